@@ -1,7 +1,10 @@
 """What the library raises when the input, and not the code, is at fault."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+
+MOST_NAMED = 10
 
 
 class InputError(ValueError):
@@ -14,6 +17,13 @@ class RecordWarning(UserWarning):
 
 class LeftOut(RecordWarning):
     """Some sites gave no result, and the others did."""
+
+
+def warn_left_out(failures: Sequence[str]) -> None:
+    """One warning for the sites or files that gave no result, if there are any."""
+    if failures:
+        more = f" So are {len(failures) - MOST_NAMED:,} more." * (len(failures) > MOST_NAMED)
+        warnings.warn(f"Left out: {' '.join(failures[:MOST_NAMED])}{more}", LeftOut, stacklevel=4)
 
 
 def unknown(kind: str, name: object, valid: Iterable[object]) -> InputError:

@@ -61,7 +61,6 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=FILE",
         help="another monthly climate index for the outlook; repeatable",
     )
-    add("--sites", dest="places", metavar="FILE", help="CSV: site,latitude,longitude[,awc]")
     add("--seasonal", metavar="FILE", help="an archive of seasonal forecasts, as CSV or CPT grids")
     add("--seed", type=int, default=0, metavar="N", help="for all that is random (default: 0)")
     add("--out", metavar="FILE", help="write here instead of to standard output")

@@ -29,7 +29,6 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
         metavar="FILE",
         help="also draw the index, and a map if places are known, as .png, .svg or .pdf",
     )
-    add("--sites", dest="places", metavar="FILE", help="CSV: site,latitude,longitude[,awc]")
     add("--out", metavar="FILE", help="write here instead of to standard output")
     add("--save-calibration", metavar="FILE", help="keep the fit and the latest months here")
     add("--load-calibration", metavar="FILE", help="carry on from a saved calibration")

@@ -26,6 +26,8 @@ _DEMAND = ("pet", "temperature", "latitude", "pet_method", *WEATHER["penman-mont
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add ``--index`` and the settings of each index."""
+    headings = "CSV: site,latitude,longitude and, if known, elevation (m) and awc (mm)"
+    parser.add_argument("--sites", dest="places", metavar="FILE", help=headings)
     add = parser.add_argument_group("the index").add_argument
     add("--index", type=str.lower, choices=INDICES, default="spi", help="default: spi")
     add("--scale", type=int, metavar="K", help="months in the window (default: 3)")

@@ -17,6 +17,7 @@ from drought_lib.door.demand import reference_table
 from drought_lib.door.sites import ocean_records
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.index import Index
+from drought_lib.parallel.alike import gathered
 from drought_lib.records.collection import is_collection, read_collection
 from drought_lib.records.monthly import month, reported
 from drought_lib.records.places import placed, read_sites
@@ -229,6 +230,6 @@ def _second_record(arguments: argparse.Namespace, name: str) -> pd.DataFrame:
 def exit_status(failures: list[str], arguments: argparse.Namespace | None = None) -> int:
     """Report the files and sites that gave no result. The status is 1 if there were any."""
     failures = [*getattr(arguments, "unread", ()), *failures]
-    for failure in failures:
+    for failure in gathered(failures):
         note(f"drought: left out {failure}")
     return int(bool(failures))

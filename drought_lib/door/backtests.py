@@ -16,6 +16,7 @@ from drought_lib.door.seasonal import checked_work, weighted
 from drought_lib.door.sites import at_each, sites_of
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.evaluation import backtest as engine
+from drought_lib.evaluation.horizon import default_test_years
 from drought_lib.indices.history import History
 from drought_lib.indices.index import Index
 from drought_lib.models.forecaster import MAX_LEAD
@@ -164,7 +165,7 @@ def _first_month(record: pd.Series, *, test_from: Any, test_years: Any) -> pd.Pe
         return month_of(test_from, "test_from")
     record = reported(record)
     if test_years is None:
-        test_years = min(len(record) / 36, 20)
+        test_years = default_test_years(record)
     if not isinstance(test_years, Real) or not 1 / 12 <= float(test_years) < 1000:
         raise InputError(f"test_years must be a number of years, not {test_years!r}.")
     return split_month(record, test_years=float(test_years), training_years=12)

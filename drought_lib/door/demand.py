@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from drought_lib.door.held import Held, hold, is_array
-from drought_lib.door.sites import latitudes_of
+from drought_lib.door.sites import latitudes_of, places_for
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.indices.reference_crop import METHODS, hargreaves, penman_monteith
 from drought_lib.records.reading import weather
@@ -62,7 +62,9 @@ def reference_table(
     return penman_monteith(tables, places["latitude"], places["elevation"], height)
 
 
-def reference_pet(method: str, given: Mapping[str, Any], latitude: Any, units: str | None) -> Any:
+def reference_pet(
+    method: str, given: Mapping[str, Any], latitude: Any, units: str | None, listed: Any
+) -> Any:
     """``dl.pet`` by one of FAO-56's formulas, in the form of ``tmin``."""
     low, high = (hold(given[name], "temperature", what=name, units=units) for name in EXTREMES)
     sites = list(low.table.dropna(axis=1, how="all"))
@@ -73,6 +75,8 @@ def reference_pet(method: str, given: Mapping[str, Any], latitude: Any, units: s
     north = latitudes_of(low.given, sites, latitude)
     metres = _elevations(low.given, sites, given.get("elevation"))
     places = pd.DataFrame({"latitude": north, "elevation": metres}, sites, dtype=float)
+    if listed is not None:
+        places = places_for(low.table[sites], listed, latitude).fillna(places)
     values = reference_table(method, records, places, given.get("wind_height"))
     return low.like(values, label="PET", units="mm")
 

@@ -20,7 +20,7 @@ from drought_lib.door.calibrations import (
 from drought_lib.door.choices import PALMERS, index_from
 from drought_lib.door.demand import reference_pet, weather_for
 from drought_lib.door.held import Held, hold, is_array, span_of
-from drought_lib.door.sites import at_each, latitudes_of, sites_of
+from drought_lib.door.sites import at_each, latitudes_of, places_for, sites_of
 from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation.backtest import covered
 from drought_lib.indices import mention_bound
@@ -125,6 +125,8 @@ def _index(
 
 
 def _sites(rain: Any, table: pd.DataFrame, *, latitude: Any, **demand: Any) -> list[Site]:
+    if demand["sites"] is not None:
+        return sites_of(table, latitude=latitude, **demand)
     if demand["temperature"] is None:
         return sites_of(table, **demand)
     north = latitudes_of(rain, list(table), latitude)
@@ -212,6 +214,7 @@ def spei(
     units: str | None = None,
     temperature: Any = None,
     latitude: Any = None,
+    sites: Any = None,
     save_calibration: str | Path | None = None,
     load_calibration: str | Path | None = None,
     **settings: Any,
@@ -226,6 +229,8 @@ def spei(
         Potential evapotranspiration in mm a month: a column for each site, or one for all.
     temperature, latitude
         In place of ``pet``, as for :func:`pet`. A saved calibration then keeps the heat index.
+    sites
+        In place of ``latitude``, as for :func:`pet`.
     **settings
         ``distribution`` and ``bound``, as for :class:`~.indices.SPEI`.
 
@@ -238,7 +243,7 @@ def spei(
     (804, 1)
     """
     files, settings = (save_calibration, load_calibration), {"scale": scale, **settings}
-    demand = {"pet": pet, "temperature": temperature, "latitude": latitude}
+    demand = {"pet": pet, "temperature": temperature, "latitude": latitude, "sites": sites}
     return _index(rain, ["spei"], settings, calibration, units, files, **demand)
 
 
@@ -254,6 +259,7 @@ def pdsi(
     units: str | None = None,
     temperature: Any = None,
     latitude: Any = None,
+    sites: Any = None,
     save_calibration: str | Path | None = None,
     load_calibration: str | Path | None = None,
 ) -> Given:
@@ -261,10 +267,10 @@ def pdsi(
 
     Parameters
     ----------
-    rain, pet, temperature, latitude, calibration, units, save_calibration, load_calibration
+    rain, pet, temperature, latitude, sites, calibration, units, save_calibration, load_calibration
         As for :func:`spei`.
     awc
-        The water that the soil can hold: 177.8 mm by default.
+        The water that the soil can hold: 177.8 mm by default. One in ``sites`` overrules it.
     kind
         ``"phdi"``, ``"pmdi"`` or ``"z"`` for another of Palmer's indices, or ``"scpdsi"`` for the
         self-calibrating PDSI.
@@ -286,7 +292,7 @@ def pdsi(
         raise unknown("Palmer index", kind, PALMERS)
     names, files = [kind] if kind else list(PALMERS), (save_calibration, load_calibration)
     settings = {"awc": awc, "backtrack": backtrack, "gaps": gaps}
-    demand = {"pet": pet, "temperature": temperature, "latitude": latitude}
+    demand = {"pet": pet, "temperature": temperature, "latitude": latitude, "sites": sites}
     return _index(rain, names, settings, calibration, units, files, **demand)
 
 
@@ -297,6 +303,7 @@ def pet(
     calibration: Any = None,
     units: str | None = None,
     method: str = "thornthwaite",
+    sites: Any = None,
     **weather: Any,
 ) -> Any:
     """Potential evapotranspiration in mm a month, in the form that the temperatures came in.
@@ -314,6 +321,9 @@ def pet(
     method
         ``"thornthwaite"``; or, as in FAO-56, ``"hargreaves"`` or ``"penman-monteith"``. These two
         have no calibration, and take ``tmin`` and ``tmax`` in place of ``temperature``.
+    sites
+        In place of ``latitude``: a CSV file or a DataFrame with ``site, latitude, longitude`` and,
+        if known, ``elevation`` and ``awc``. A site that it lacks is an error.
     **weather
         ``tmin`` and ``tmax`` are the days' lowest and highest temperatures, or their monthly means.
         Penman–Monteith also takes ``elevation`` (m, in the forms of ``latitude``), and a record or
@@ -332,9 +342,11 @@ def pet(
     """
     weather = weather_for(method, weather, temperature=temperature, calibration=calibration)
     if method != "thornthwaite":
-        return reference_pet(method, weather, latitude, units)
+        return reference_pet(method, weather, latitude, units, sites)
     held, span = hold(temperature, "temperature", units=units), span_of(calibration)
     table = _reporting(held, "temperature")
+    if sites is not None:
+        latitude = places_for(table, sites, latitude).latitude
     north = latitudes_of(temperature, list(table), latitude)
     values = {
         site: Thornthwaite(north[site]).fit(series, calibration=span).transform(series)

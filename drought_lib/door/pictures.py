@@ -11,11 +11,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from drought_lib.door.held import hold, is_array
-from drought_lib.door.sites import LATITUDES
+from drought_lib.door.sites import LATITUDES, places_for
 from drought_lib.errors import InputError, RecordWarning
-from drought_lib.indices.classes import MCKEE, PALMER
+from drought_lib.indices.classes import MCKEE, PALMER, Classes
 from drought_lib.plots import style
 from drought_lib.plots.grid_map import grid_map
+from drought_lib.plots.network import site_map
 from drought_lib.plots.series import index_plot, time_axis, years_of
 
 MOST_PANELS = 12
@@ -45,7 +46,9 @@ def draw_sites(axes: np.ndarray, table: pd.DataFrame, label: str, *, signed: boo
         ax.set_title("" if site == "site" else str(site)[:80], parse_math=False)
 
 
-def plot(values: Any, *, label: str | None = None, ax: Axes | None = None) -> Any:
+def plot(
+    values: Any, *, label: str | None = None, sites: Any = None, ax: Axes | None = None
+) -> Any:
     """Draw an index or a record through time, and return the Matplotlib axes.
 
     An index is brown where it is dry and blue-green where it is wet. A table gets a panel for each
@@ -57,6 +60,8 @@ def plot(values: Any, *, label: str | None = None, ax: Axes | None = None) -> An
         A Series, DataFrame or DataArray, or a result that has a ``plot`` of its own.
     label
         The name and units for the vertical axis. An index knows its own.
+    sites
+        The places of an index's sites, as for :func:`pet`. Its last month is then drawn as a map.
     ax
         Where to draw one site. By default a new figure.
 
@@ -67,13 +72,20 @@ def plot(values: Any, *, label: str | None = None, ax: Axes | None = None) -> An
     'SPI-12'
     """
     if type(values).__module__.startswith("drought_lib") and hasattr(values, "plot"):
+        if sites is not None:
+            raise InputError("For a map, give sites to dl.forecast, and call its plot_map().")
         return values.plot(ax=ax)
     # Soil moisture stands for a variable that may have either sign, and whose days are averaged.
     table, attrs = hold(values, "soil", what="record").table, values.attrs
     signed = "threshold" in attrs or _looks_standardized(table)
     label = label or attrs.get("label") or ("Index" if signed else "Monthly value")
+    classes = PALMER if attrs.get("threshold") == PALMER.drought else MCKEE
+    if sites is not None:
+        if not signed or table.isna().all(axis=None):
+            raise InputError("A map needs values of an index: dl.plot(dl.spi(rain), sites=...).")
+        return _network(table, places_for(table, sites), classes, label, ax)
     if is_array(values) and values.ndim == 3 and "threshold" in attrs:
-        return _map(values, table, label, ax)
+        return _map(values, table, classes, label, ax)
     if table.shape[1] > MOST_PANELS:
         message = f"The plot shows the first {MOST_PANELS} of {table.shape[1]:,} sites."
         warnings.warn(message, RecordWarning, stacklevel=2)
@@ -89,14 +101,23 @@ def _looks_standardized(table: pd.DataFrame) -> bool:
     )
 
 
-def _map(grid: Any, table: pd.DataFrame, label: str, ax: Axes | None) -> Axes:
+def _network(
+    table: pd.DataFrame, places: pd.DataFrame, classes: Classes, label: str, ax: Axes | None
+) -> Axes:
+    month = table.last_valid_index()
+    with panels(ax, height=5) as (ax,):
+        site_map(ax, table.loc[month], places, classes=classes, label=label)
+        ax.set_title(str(month))
+    return ax
+
+
+def _map(grid: Any, table: pd.DataFrame, classes: Classes, label: str, ax: Axes | None) -> Axes:
     places = [name for name in grid.dims if grid[name].dtype.kind in "fiu"]
     if len(places) != 2 or not set(places) & set(LATITUDES):
         raise InputError("A map needs latitude and longitude as dimensions. Choose one cell.")
     month = table.last_valid_index()
     rows, columns = (grid[name].to_numpy() for name in places)
     cells = pd.DataFrame(table.loc[month].to_numpy().reshape(len(rows), -1), rows, columns)
-    classes = PALMER if grid.attrs["threshold"] == PALMER.drought else MCKEE
     with panels(ax, height=5) as (ax,):
         grid_map(ax, cells if places[0] in LATITUDES else cells.T, classes=classes, label=label)
         ax.set_title(str(month))

@@ -1,6 +1,5 @@
 """From the records that a user gives to sites, and the same work at each of them."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -9,7 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from drought_lib.door.held import flattened, hold, is_array
-from drought_lib.errors import InputError, LeftOut, unknown
+from drought_lib.errors import InputError, unknown, warn_left_out
 from drought_lib.parallel.many_sites import Workers, at_each_site
 from drought_lib.records.datasets import Dataset
 from drought_lib.records.enso import LARGEST_TYPICAL, checked_enso
@@ -18,7 +17,6 @@ from drought_lib.records.site import Site, column_for
 
 Result = TypeVar("Result")
 LATITUDES = ("lat", "latitude")
-MOST_NAMED = 10
 
 
 def latitudes_of(record: Any, sites: Sequence[str], latitude: Any) -> Mapping[str, float | None]:
@@ -52,9 +50,7 @@ def sites_of(
     sites: Any = None,
 ) -> list[Site]:
     """A site for each column of a record, or those of a dataset, with what goes with it."""
-    if sites is not None and latitude is not None:
-        raise InputError("sites gives each site's latitude, so leave out latitude.")
-    places, sites = sites, _bare_sites(record, variable)
+    places, sites = _listed(sites, latitude), _bare_sites(record, variable)
     north = latitudes_of(record, [site.name for site in sites], latitude)
     if pet is not None and temperature is not None:
         raise InputError("Give either pet, or temperature with latitude, and not both.")
@@ -68,7 +64,20 @@ def sites_of(
         place = {} if north[site.name] is None else {"latitude": north[site.name]}
         changes = shared | own | place
         complete.append(replace(site, **changes) if changes else site)
-    return complete if places is None else placed(complete, read_sites(places))
+    return complete if places is None else placed(complete, places)
+
+
+def _listed(sites: Any, latitude: Any) -> pd.DataFrame | None:
+    if sites is not None and latitude is not None:
+        raise InputError("sites gives each site's latitude, so leave out latitude.")
+    return None if sites is None else read_sites(sites)
+
+
+def places_for(table: pd.DataFrame, sites: Any, latitude: Any = None) -> pd.DataFrame:
+    """The ``latitude, longitude, elevation`` that a list of sites gives each column."""
+    found = placed([Site(column) for _, column in table.items()], _listed(sites, latitude))
+    rows = [(site.latitude, site.longitude, site.elevation) for site in found]
+    return pd.DataFrame(rows, table.columns, ["latitude", "longitude", "elevation"], dtype=float)
 
 
 def _bare_sites(record: Any, variable: str) -> list[Site]:
@@ -121,7 +130,5 @@ def at_each(
     if not isinstance(jobs, int) or not (jobs >= 1 or jobs == -1):
         raise InputError(f"jobs must be 1 or more, or -1 for every core, not {jobs!r}.")
     results, failures = at_each_site(work, sites, workers=Workers(jobs, scheduler))
-    if failures:
-        more = f" So are {len(failures) - MOST_NAMED:,} more." * (len(failures) > MOST_NAMED)
-        warnings.warn(f"Left out: {' '.join(failures[:MOST_NAMED])}{more}", LeftOut, stacklevel=3)
+    warn_left_out(failures)
     return results, failures

@@ -203,9 +203,10 @@ def latest_history(site: Site, index: Index) -> History:
     history = calibrate(covered(site, index), index)
     origin, last = reported(history.values).index[-1], site.rain.index[-1]
     if origin < last:
+        when = f"in {last}" if origin + 1 == last else f"from {origin + 1} to {last}"
         warnings.warn(
-            f"{site.name}: {index.label} is missing from {origin + 1} to {last}, so the forecast "
-            f"is issued from {origin}.",
+            f"{site.name}: {index.label} is missing {when}, so the forecast is issued from "
+            f"{origin}.",
             RecordWarning,
             stacklevel=2,
         )

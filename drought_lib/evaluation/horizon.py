@@ -9,6 +9,32 @@ from drought_lib.indices.index import Index
 from drought_lib.records.monthly import reported, split_month
 from drought_lib.records.site import Site
 
+TESTED = "tested"
+
+
+def default_test_years(record: pd.Series) -> float:
+    """The last third of a record, but at most 20 years."""
+    return min(len(record) / 36, 20)
+
+
+def _scale(index: Index) -> int:
+    return getattr(index, "scale", PALMER_SCALE)
+
+
+def past_forecasts(
+    site: Site, index: Index, model: Model, *, lead: int, seed: int = 0
+) -> pd.DataFrame:
+    """The backtest behind :func:`track_record`: the model, as ``tested``, and climatology."""
+    rain = reported(site.rain)
+    first = split_month(rain, test_years=default_test_years(rain), training_years=12)
+    history = history_of(site, index, test_from=first)
+    leads = range(1, max(lead, min(_scale(index) + 1, 25)) + 1)
+    mine, usual = (
+        backtest(history, each, test_from=first, leads=leads, seed=seed)
+        for each in (model, "climatology")
+    )
+    return pd.concat([mine.assign(model=TESTED), usual])
+
 
 def track_record(
     site: Site, index: Index, model: Model, *, lead: int, seed: int = 0
@@ -19,19 +45,15 @@ def track_record(
     skill is in view. The columns are those of ``compare`` against climatology, ``RMSE``,
     ``climatology``, ``first`` and ``last`` target, and for a probabilistic model ``coverage``.
     """
-    scale, rain = getattr(index, "scale", PALMER_SCALE), reported(site.rain)
-    first = split_month(rain, test_years=min(len(rain) / 36, 20), training_years=12)
-    history = history_of(site, index, test_from=first)
-    leads = range(1, max(lead, min(scale + 1, 25)) + 1)
-    tested = "tested"
-    mine, usual = (
-        backtest(history, each, test_from=first, leads=leads, seed=seed)
-        for each in (model, "climatology")
-    )
-    rows = common_targets(pd.concat([mine.assign(model=tested), usual]))
-    errors, own = score_table(rows, scores=["RMSE"]).RMSE, rows[rows.model == tested]
-    table = compare(rows, rival="climatology", scale=scale, seed=seed).loc[tested]
-    table = table.assign(RMSE=errors[tested], climatology=errors["climatology"])
+    return skill_by_lead(past_forecasts(site, index, model, lead=lead, seed=seed), index, seed)
+
+
+def skill_by_lead(past: pd.DataFrame, index: Index, seed: int) -> pd.DataFrame:
+    """The :func:`track_record` of some :func:`past_forecasts`."""
+    rows = common_targets(past)
+    errors, own = score_table(rows, scores=["RMSE"]).RMSE, rows[rows.model == TESTED]
+    table = compare(rows, rival="climatology", scale=_scale(index), seed=seed).loc[TESTED]
+    table = table.assign(RMSE=errors[TESTED], climatology=errors["climatology"])
     table[["first", "last"]] = own.groupby("lead").target.agg(["min", "max"])
     if "q05" in own:
         table["coverage"] = own.observed.between(own.q05, own.q95).groupby(own.lead).mean()

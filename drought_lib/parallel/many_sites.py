@@ -2,6 +2,7 @@
 
 import threading
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from joblib import Parallel, cpu_count, delayed, effective_n_jobs, parallel_conf
 from threadpoolctl import threadpool_limits
 
 from drought_lib.errors import InputError
+from drought_lib.parallel.alike import gathered
 from drought_lib.progress import progress
 from drought_lib.records.site import Site
 
@@ -157,7 +159,7 @@ def at_each_site(
 ) -> tuple[dict[str, Result], list[str]]:
     """The result of each site that has one, by name, and a message for each that failed.
 
-    Warnings are raised again here, in the order of the sites. If every site fails, so does this.
+    Warnings are raised again here, once if many sites share one. If every site fails, so does this.
 
     Parameters
     ----------
@@ -177,14 +179,17 @@ def at_each_site(
     pending = (workers or Workers()).map(Attempt(work), sites)
     # Gathered first, so that no warning lands in the middle of the progress bar.
     outcomes = list(progress(pending, "sites", total=len(sites)))
-    results, failures = {}, []
+    results, failures, heard = {}, [], defaultdict(list)
     for outcome, site in zip(outcomes, sites, strict=True):
         if outcome.result is None:
             failures.append(naming(site.name, outcome.failure))
             continue
         results[site.name] = outcome.result
         for message, category in outcome.warnings:
-            warnings.warn(naming(site.name, message), category, stacklevel=2)
+            heard[category].append(naming(site.name, message))
+    for category, messages in heard.items():
+        for message in gathered(messages):
+            warnings.warn(message, category, stacklevel=2)
     if not results:
         others = f" No other of the {len(sites)} sites gave a result." * (len(sites) > 1)
         raise InputError(failures[0] + others)

@@ -1,7 +1,6 @@
 """The report's sections on a seasonal forecast, and on whether to act."""
 
 import copy
-import warnings
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,15 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drought_lib.errors import InputError, RecordWarning
-from drought_lib.evaluation.backtest import Model, backtest, forecast, history_of
+from drought_lib.errors import InputError
+from drought_lib.evaluation.backtest import Model, forecast
 from drought_lib.evaluation.decisions import calls_of
+from drought_lib.evaluation.horizon import TESTED
 from drought_lib.evaluation.significance import PALMER_SCALE
 from drought_lib.indices.history import History
-from drought_lib.indices.index import Index
 from drought_lib.models.seasonal_outlook import SeasonalOutlook
-from drought_lib.records.monthly import reported, split_month
-from drought_lib.records.site import Site
 
 # The report's triggers are fixed, so that none is picked for how it did.
 TRIGGERS = np.array([0.1, 0.2, 0.3, 0.5, 0.7])
@@ -39,13 +36,10 @@ def with_and_without(history: History, model: Model, lead: int) -> dict[str, Any
     return {"seasons": seasons.to_dict("records"), "without": without.to_dict("records")}
 
 
-def _past_calls(site: Site, index: Index, model: Model, last: pd.Series, seed: int) -> dict:
-    rain, limit = reported(site.rain), index.classes.drought
-    first = split_month(rain, test_years=min(len(rain) / 36, 20), training_years=12)
-    history = history_of(site, index, test_from=first)
-    rows = backtest(history, plain(model), test_from=first, leads=[int(last.lead)], seed=seed)
+def _past_calls(past: pd.DataFrame, history: History, last: pd.Series) -> dict[str, Any]:
+    rows = past[(past.model == TESTED) & (past.lead == last.lead)]
     rows = rows.dropna(subset=["p_drought", "observed"])
-    scale = history.scale or PALMER_SCALE
+    scale, limit = history.scale or PALMER_SCALE, history.classes.drought
     calls = calls_of(rows, threshold=limit, drought=limit, scale=scale)
     band = np.digitize(last.p_drought, TRIGGERS)
     alike = replace(calls, chance=1.0 * (np.digitize(calls.chance, TRIGGERS) == band))
@@ -58,17 +52,14 @@ def _past_calls(site: Site, index: Index, model: Model, last: pd.Series, seed: i
     }
 
 
-def decision(
-    site: Site, index: Index, model: Model, history: History, last: pd.Series, seed: int
-) -> dict[str, Any]:
+def decision(history: History, last: pd.Series, past: pd.DataFrame | None) -> dict[str, Any]:
     """The chance in the ``last`` row, beside that of an ordinary year, and how past calls fared."""
     if pd.isna(chance := last.get("p_drought")):
         return {}
     years = history.values[history.values.index.month == last.target.month].dropna()
-    dry = int((years <= index.classes.drought).sum())
+    dry = int((years <= history.classes.drought).sum())
     found = {"chance": chance, "dry": dry, "years": len(years), "usual": dry / max(len(years), 1)}
-    with suppress(InputError), warnings.catch_warnings():
-        # The backtest's shorter calibration is no doubt about the forecast itself.
-        warnings.simplefilter("ignore", RecordWarning)
-        found |= _past_calls(site, index, model, last, seed)
+    if past is not None:
+        with suppress(InputError):
+            found |= _past_calls(past, history, last)
     return {"decision": found}

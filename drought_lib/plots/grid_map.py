@@ -7,8 +7,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 
 from drought_lib.indices.classes import Classes
+from drought_lib.plots.style import DRY_TO_WET
 
 MASKED = "0.6"
+
+
+def shades_of(classes: Classes) -> BoundaryNorm:
+    """A shade for each class. Forecasts seldom leave the middle one, so it is split as well."""
+    inner = min(edge for edge in classes.edges if edge > 0)
+    edges = sorted({*classes.edges, -inner / 2, inner / 2})
+    return BoundaryNorm(edges, colormaps[DRY_TO_WET].N, extend="both")
 
 
 def grid_map(ax: Axes, cells: pd.DataFrame, *, classes: Classes, label: str) -> None:
@@ -16,23 +24,21 @@ def grid_map(ax: Axes, cells: pd.DataFrame, *, classes: Classes, label: str) -> 
 
     ``cells`` has latitudes down its index and longitudes across its columns.
     """
-    # Forecasts seldom leave the middle class, so it is split as well.
-    inner = min(edge for edge in classes.edges if edge > 0)
-    edges = sorted({*classes.edges, -inner / 2, inner / 2})
-    colours = colormaps["BrBG"].with_extremes(bad=MASKED)
+    colours, norm = colormaps[DRY_TO_WET].with_extremes(bad=MASKED), shades_of(classes)
     latitudes, longitudes = cells.index.to_numpy(float), cells.columns.to_numpy(float)
     mesh = ax.pcolormesh(
         _edges(longitudes, latitudes),
         _edges(latitudes, longitudes),
         np.ma.masked_invalid(cells.to_numpy()),
         cmap=colours,
-        norm=BoundaryNorm(edges, colours.N, extend="both"),
+        norm=norm,
         rasterized=True,
     )
     ax.set(xlabel="Longitude (° east)", ylabel="Latitude (° north)")
     ax.set_aspect(1 / max(np.cos(np.radians(latitudes.mean())), 0.2))
     ax.grid(False)
-    ax.figure.colorbar(mesh, ax=ax, label=f"{label} (grey: no value)", ticks=edges, format="%g")
+    text = f"{label} (grey: no value)"
+    ax.figure.colorbar(mesh, ax=ax, label=text, ticks=norm.boundaries, format="%g")
 
 
 def _edges(middles: np.ndarray, across: np.ndarray) -> np.ndarray:

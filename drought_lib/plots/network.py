@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, to_hex
+from matplotlib.colors import to_hex
 
 from drought_lib.indices.classes import Classes
+from drought_lib.plots.grid_map import shades_of
 from drought_lib.plots.style import DRY_TO_WET, GREY, INK
 from drought_lib.records.site import Site
 
@@ -34,10 +35,6 @@ def _stretch(latitudes: pd.Series) -> float:
     return max(float(np.cos(np.radians(latitudes.mean()))), 0.2)
 
 
-def _norm(classes: Classes) -> BoundaryNorm:
-    return BoundaryNorm(classes.edges, colormaps[DRY_TO_WET].N, extend="both")
-
-
 def site_map(
     ax: Axes, values: pd.Series, places: pd.DataFrame, *, classes: Classes, label: str
 ) -> None:
@@ -45,14 +42,15 @@ def site_map(
     shown, east = values.reindex(places.index), _east(places.longitude)
     known, size = shown.notna(), np.clip(9000 / len(places), 14, 110)
     ax.scatter(east[~known], places.latitude[~known], size / 2, GREY, marker="x", linewidths=0.7)
-    colours: dict[str, Any] = {"cmap": DRY_TO_WET, "norm": _norm(classes), "edgecolors": INK}
+    norm = shades_of(classes)
+    colours: dict[str, Any] = {"cmap": DRY_TO_WET, "norm": norm, "edgecolors": INK}
     dots = ax.scatter(
         east[known], places.latitude[known], size, shown[known], linewidths=0.4, **colours
     )
     ax.set(xlabel="Longitude (° east)", ylabel="Latitude (° north)")
     ax.set_aspect(1 / _stretch(places.latitude), adjustable="datalim")
     text = label + (" (×: no value)" if not known.all() else "")
-    ax.figure.colorbar(dots, ax=ax, label=text, ticks=classes.edges, format="%g")
+    ax.figure.colorbar(dots, ax=ax, label=text, ticks=norm.boundaries, format="%g")
 
 
 def fan(values: pd.Series, rows: pd.DataFrame, drought: float) -> dict[str, Any]:

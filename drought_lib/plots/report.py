@@ -4,6 +4,7 @@ import base64
 import io
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from matplotlib.figure import Figure
 
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import Model, forecast, latest_history
-from drought_lib.evaluation.horizon import horizon, track_record
+from drought_lib.evaluation.horizon import horizon, past_forecasts, skill_by_lead
 from drought_lib.indices.history import History
 from drought_lib.indices.index import Index
 from drought_lib.locations import DATA
@@ -88,18 +89,17 @@ def _section(
         "enso_given": site.enso is not None,
         "enso_known": site.enso is not None and pd.notna(site.enso.get(origin)),
         **with_and_without(history, model, lead),
-        **decision(site, index, model, history, rows.iloc[-1], seed),
     }
     if "p_drought" in rows and rows.p_drought.notna().any():
         section["chances"] = compact or _picture(lambda ax: class_chances(ax, rows, index.classes))
-    try:
-        with warnings.catch_warnings():
-            # The backtest's shorter calibration is no doubt about the forecast itself.
-            warnings.simplefilter("ignore", RecordWarning)
-            record = track_record(site, index, plain(model), lead=lead, seed=seed)
-    except InputError:
-        return section
-    return {**section, "record": record, "horizon": horizon(record)}
+    past = None
+    with suppress(InputError), warnings.catch_warnings():
+        # The backtest's shorter calibration is no doubt about the forecast itself.
+        warnings.simplefilter("ignore", RecordWarning)
+        past = past_forecasts(site, index, plain(model), lead=lead, seed=seed)
+        record = skill_by_lead(past, index, seed)
+        section |= {"record": record, "horizon": horizon(record)}
+    return section | decision(history, rows.iloc[-1], past)
 
 
 def _world_test(index: Index, model: Model) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,14 +13,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from drought_lib.errors import InputError, LeftOut, unknown
+from drought_lib.errors import InputError, unknown, warn_left_out
 from drought_lib.progress import progress
 from drought_lib.records.monthly import as_monthly
 from drought_lib.records.places import place_in
 from drought_lib.records.reading import ReadOptions, limits, read_record
 
 Source = str | os.PathLike[str]
-MOST_NAMED = 5
 
 
 class Collection(NamedTuple):
@@ -113,8 +111,6 @@ def read_collection(
         "last": max(each["last"] for each in readings),
         "units": " or ".join(dict.fromkeys(each["units"] for each in readings)),
     }
-    if failures:
-        more = f" So are {len(failures) - MOST_NAMED} more." * (len(failures) > MOST_NAMED)
-        warnings.warn(f"Left out: {' '.join(failures[:MOST_NAMED])}{more}", LeftOut, stacklevel=2)
+    warn_left_out(failures)
     located = {site: place for site, place in zip(sites, places, strict=True) if place}
     return Collection(record, located, failures)

@@ -36,6 +36,17 @@ def test_results_warnings_and_failures_are_the_same_everywhere(drought, gauges, 
         assert set(alone.err.splitlines()) <= set(spread.err.splitlines())
 
 
+def test_what_many_sites_share_is_told_once_with_every_name(drought, gauges):
+    young = {f"Y{n}": gauges.A["1966":] for n in range(11)} | {"Z": gauges.A["1971":]}
+    gauges.assign(**young, **{f"S{n}": gauges.A["1989":] for n in range(12)}).to_csv("rain.csv")
+    lines = drought("forecast rain.csv --model persistence").err.splitlines()
+    (doubt,) = (line for line in lines if "calibrated on" in line)
+    (failure,) = (line for line in lines if "left out" in line)
+    assert doubt.startswith("warning: Y0: calibrated on 25 years") and doubt.endswith("; Z (20).")
+    assert all(f" Y{n};" in doubt for n in range(1, 11))
+    assert all(f" S{n}" in failure for n in range(12))
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_work_has_one_blas_thread(jobs):
     def threads(_):

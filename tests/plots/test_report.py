@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from drought_lib.evaluation.horizon import horizon
+import drought_lib as dl
+from drought_lib.evaluation.horizon import horizon, track_record
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI
 from drought_lib.plots.report import page
@@ -40,6 +41,14 @@ def test_palmer_a_model_without_probabilities_and_stale_enso():
     text = words(page([site], Palmer("pmdi"), "persistence", lead=2))
     assert "has no probabilities" in text and "untested here" in text and "was not used" in text
     assert " nan" not in text
+
+
+def test_the_track_record_is_the_default_backtest(synthetic_rain):
+    rain = synthetic_rain(45)
+    record = track_record(Site(rain), SPI(2), "persistence", lead=1)
+    scores = dl.backtest(rain, "persistence", scale=2, leads=[1, 2, 3]).scores().RMSE
+    np.testing.assert_allclose(record.RMSE, scores["persistence"])
+    assert record["first"][1] == rain.index[30 * 12 + 1]
 
 
 def test_the_horizon_ends_at_the_first_failure():
