@@ -1,6 +1,7 @@
 """Where the sites are: the sites file, and each site's nearest neighbours."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,6 +34,8 @@ _HEADINGS = {
     "elevation": ("elevation", "elevation (m)", "elevation_m", "elev", "altitude"),
     "awc": ("awc", "awc (mm)", "awc_mm"),
 }
+# A soil that went unnoticed would silently become the default one.
+_NEAR = {"awc": r"(?<![a-z])a?w[hs]?c(?![a-z])|^awc|(water|holding).?capacity|available.?water"}
 _FORM = "It needs the headings site,latitude,longitude, and may add elevation (m) and awc (mm)."
 
 
@@ -67,6 +70,7 @@ def read_sites(source: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
 def _cells(path: Path) -> pd.DataFrame:
     request = Request(path.name, "index", ReadOptions())
     lines = ["" if x.startswith("#") else x for x in lines_of(load(path), request)]
+    lines = _untitled(lines)
     first = next((line for line in lines if line.strip()), "")
     if (delimiter := max(",;\t|", key=first.count)) in first and not first.startswith("sep="):
         # The table reader looks for dates to find the delimiter, and there are none here.
@@ -84,6 +88,17 @@ def _cells(path: Path) -> pd.DataFrame:
     return pd.DataFrame([(row + [""] * width)[:width] for row in rows[1:]], columns=rows[0])
 
 
+def _untitled(lines: list[str]) -> list[str]:
+    """The lines from the headings on, if a title stands above them."""
+    for at, line in enumerate(lines[:20]):
+        cells = {cell.strip(' "').casefold() for cell in re.split(r"[,;\t|]", line)}
+        if all(cells & {*_HEADINGS[name]} for name in ("latitude", "longitude")):
+            if unit := re.search(r"(?i)\b(ft|feet|inch(es)?)\b", " ".join(lines[:at])):
+                raise InputError(f"Its title speaks of {unit[0]}. {_FORM}")
+            return lines[at:]
+    return lines
+
+
 def _checked(table: pd.DataFrame) -> pd.DataFrame:
     headings, columns = [str(each).strip().casefold() for each in table.columns], {}
     for name, spellings in _HEADINGS.items():
@@ -92,7 +107,7 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
             raise InputError(f"It has two columns named {found}.")
         if found is not None:
             columns[name] = table.iloc[:, headings.index(found)]
-        elif near := [each for each in headings if each.startswith(name)]:
+        elif near := [each for each in headings if re.search(_NEAR.get(name, f"^{name}"), each)]:
             raise InputError(f"The heading {near[0]!r} is not understood. {_FORM}")
         elif name in ("site", "latitude", "longitude"):
             raise InputError(f"It has no column {name}. {_FORM}")
@@ -100,8 +115,9 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
     if names.has_duplicates:
         raise InputError(f"It lists {names[names.duplicated()][0]!r} twice.")
     places = pd.DataFrame(np.nan, names, list(RANGES))
+    commas = any("," in str(cell) for cells in columns.values() for cell in cells)
     for name, cells in columns.items():
-        places[name] = [_number(cell, name, site) for site, cell in zip(names, cells, strict=True)]
+        places[name] = [_number(*each, name, commas) for each in zip(cells, names, strict=True)]
     places.loc[places.longitude > 180, "longitude"] -= 360
     return places
 
@@ -114,7 +130,7 @@ def place_in(path: Path) -> dict[str, float] | None:
         cells = set(table.loc[:, table.columns.isin(_HEADINGS[name])].to_numpy().flat)
         if len(cells) != 1:
             return None
-        place[name] = _number(cells.pop(), name, path.name)
+        place[name] = _number(cells.pop(), path.name, name)
     # Providers write an unknown place as 0, 0.
     return place if any(place.values()) else None
 
@@ -123,7 +139,7 @@ def _tidied(name: object) -> str:
     return unicodedata.normalize("NFC", str(name)).strip()
 
 
-def _number(cell: Any, name: str, site: str) -> float:
+def _number(cell: Any, site: str, name: str, commas: bool = False) -> float:
     low, high, units = RANGES[name]
     text = "" if pd.isna(cell) else str(cell).strip().replace("−", "-").replace(",", ".")
     if name in ("elevation", "awc") and text.casefold() in ("", "na", "n/a", "nan"):
@@ -132,8 +148,9 @@ def _number(cell: Any, name: str, site: str) -> float:
         value = float(text)
     except ValueError:
         value = np.nan
-    # 1,500 could be fifteen hundred metres or one and a half.
-    unclear = name in ("elevation", "awc") and len(str(cell).partition(",")[2]) == 3
+    # 1,500 could be fifteen hundred metres or one and a half. So could 1.500 among decimal commas.
+    grouped = re.search(r"[,.]\d{3}$" if commas else r",\d{3}$", str(cell))
+    unclear = name in ("elevation", "awc") and grouped
     if unclear or not low <= value <= high:
         raise InputError(
             f"The {name} of {site!r} is {str(cell)!r}. Give a plain number of {units}, from {low} "

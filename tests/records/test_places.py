@@ -23,6 +23,7 @@ def site(name):
     "text",
     [
         f"{HEAD},elevation,awc\nIguatú,-6.5,-39.25,217,\n007,1,2,,150\n",
+        f"Gauges; Brazil\n\n{HEAD},elevation,awc\nIguatú,-6.5,-39.25,217.000,\n007,1,2,,150\n",
         "# Brazil\r\nLon;Lat;Station;AWC;Elevation\r\n320,75;-6,5;Iguatú;NA;217\r\n2;1;007;150\r\n",
         'site\tlat\tlon\tid\televation\tawc\n"Iguatú"\t-6.5\t-39.25\tx\t217\n\n007\t1\t2\t\t\t150',
     ],
@@ -45,6 +46,10 @@ def test_ways_of_writing_one_file(tmp_path, text, encoding):
         (f"{HEAD}\na,38,5,4,5", "more cells"),
         (f"{HEAD},awc\na,1,2,7", "awc of 'a' is '7'. Give a plain number of mm"),
         (f'{HEAD},elevation\na,1,2,"1,500"', "elevation of 'a'"),
+        ("site;lat;lon;elevation\na;1,5;2;1.500", "elevation of 'a' is '1.500'"),
+        (f"Heights in feet\n{HEAD},elevation\na,1,2,5000", "title speaks of feet"),
+        (f"{HEAD},soil_awc\na,1,2,90", "soil_awc' is not understood"),
+        (f"{HEAD},Water capacity\na,1,2,90", "water capacity' is not understood"),
         (f"{HEAD},elevation (ft)\na,1,2,5000", r"elevation \(ft\)' is not understood"),
     ],
 )
