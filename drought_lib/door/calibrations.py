@@ -1,6 +1,6 @@
 """Saving a calibration and loading it, for the front door and the commands alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from inspect import signature
@@ -13,12 +13,14 @@ import pandas as pd
 from drought_lib.door.choices import index_from
 from drought_lib.door.sites import at_each
 from drought_lib.errors import InputError
+from drought_lib.indices.doubts import warn_of_sites
 from drought_lib.indices.index import Index
 from drought_lib.indices.palmer import Palmer
-from drought_lib.indices.resuming import TABLE_MONTHS, Kept, put, rows
+from drought_lib.indices.resuming import TABLE_MONTHS, Kept, month_at, put, rows
 from drought_lib.indices.saved import Heading, read_json, write_json
 from drought_lib.indices.standardized import SPI
 from drought_lib.parallel.resumed_cells import NO_FIT, Resume
+from drought_lib.records.checks import outliers
 from drought_lib.records.monthly import Span, month, within
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.site import Site
@@ -36,6 +38,18 @@ class Calibration:
     heading: Heading
     sites: list[str] = field(default_factory=list)
     kept: Kept = field(default_factory=dict)
+
+    def months(self) -> Iterator[tuple[int, str, pd.PeriodIndex]]:
+        """The position, the name and the kept months of each site that has a fit."""
+        width = self.kept["rain"].shape[1]
+        for at, last in enumerate(self.kept["last"]):
+            if not np.isnan(last):
+                yield at, self.sites[at], pd.period_range(end=month_at(last), periods=width)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The kept months of one record, with a column for each site that has a fit."""
+        values = self.kept[name]
+        return pd.DataFrame({site: pd.Series(values[at], on) for at, site, on in self.months()})
 
     def save(self, path: str | Path, axes: Axes = None) -> None:
         """Write JSON, or NetCDF for a grid."""
@@ -127,6 +141,23 @@ def known_sites(record: pd.DataFrame, saved: Calibration, path: str | Path) -> p
     return record.loc[:, fitted | record.notna().any()]
 
 
+def _doubt_outliers(record: pd.DataFrame, saved: Calibration) -> None:
+    """A few months are too few to show that one is implausible, but the kept months can."""
+    kept = saved.table("rain").reindex(columns=record.columns)
+    joined = pd.concat([kept.loc[: record.index[0] - 1], record])
+    found = outliers(joined).set_index(["site", "date"])
+    # The reader has named those that the new months show by themselves.
+    found = found.drop(outliers(record).set_index(["site", "date"]).index, errors="ignore")
+    warn_of_sites(
+        [
+            f"{site} has implausible rain in {date} ({value:,.0f} mm)"
+            for (site, date), value in found["value"].items()
+            if date >= record.index[0]
+        ],
+        "It is kept: check it. If it marks a gap, give that month again without it.",
+    )
+
+
 def resumed_table(
     record: pd.DataFrame,
     index: Index,
@@ -146,6 +177,8 @@ def resumed_table(
     resume, names = Resume(index, calibration, months), saved.sites or list(record)
     at = dict(zip(names, range(len(names)), strict=True))
     kept = {name: each.copy() for name, each in saved.kept.items()}
+    if kept and months == TABLE_MONTHS and saved.heading.index not in ("ssmi", "ssfi"):
+        _doubt_outliers(record, saved)
 
     def own(positions: list[int]) -> Kept | None:
         return rows(saved.kept, positions) if saved.kept else None

@@ -191,6 +191,11 @@ def resume_site(site: Site, index: SPI | Palmer, kept: Kept) -> tuple[pd.Series,
     start, ends = starts.max(), _ends(both, origin)[1]
     if not np.isfinite(ends).all():
         raise InputError(f"{site.name}: rain and evapotranspiration have no month in common.")
+    if ends[1] < starts[0] < np.inf:
+        warn_of_sites(
+            [f"{site.name}: evapotranspiration ends in {month_at(ends[1])}, before the new rain"],
+            f"{index.label} has no value until the same months of both are given.",
+        )
     last = np.maximum(kept["last"], min(ends.max(), ends.min() + _WAIT))
     after = {name: each[_window(last, width, dates)] for name, each in joined.items()}
     after |= {"first": np.minimum(kept["first"], start), "last": last}
@@ -240,11 +245,12 @@ def _filled(index: Palmer, kept: Kept, weather: pd.DataFrame, start: float) -> p
         return weather
     last = month_at(kept["last"][0])
     if index.gaps != "normal":
+        several = f"{len(gaps)} months, first in " * (len(gaps) > 1)
         raise InputError(
-            f"{name}: rain or evapotranspiration is missing in {len(gaps)} months, first in "
-            f"{gaps[0]}, and a water balance cannot step over a gap. The calibration's record ends "
-            f"in {last}. Give every month from {gaps[0]}, or save a new calibration with --gaps "
-            "normal (in Python, gaps='normal')."
+            f"{name}: rain or evapotranspiration is missing in {several}{gaps[0]}, and a water "
+            f"balance cannot step over a gap. The calibration's record ends in {last}. Give every "
+            f"month from {gaps[0]}, or save a new calibration with --gaps normal (in Python, "
+            "gaps='normal')."
         )
     if last.ordinal + 1 < start < np.inf:
         message = f"{name}: no record has {last + 1} to {month_at(start - 1)}. Normals stand in."

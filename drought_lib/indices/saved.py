@@ -24,6 +24,8 @@ class Heading:
 
     ``demand`` is where evapotranspiration came from. ``pet_calibration`` is the period of its heat
     index, if it was worked out beforehand. ``formula`` has what else a formula was given.
+    ``units`` are the options that converted a file, and ``each_site`` names the records of which
+    every site had its own.
     """
 
     index: str
@@ -33,6 +35,8 @@ class Heading:
     demand: str | None = None
     pet_calibration: list[str] | None = None
     formula: dict[str, Any] | None = None
+    units: dict[str, str] | None = None
+    each_site: list[str] | None = None
 
     def fields(self) -> dict[str, Any]:
         """The heading as it is stored."""
@@ -70,7 +74,7 @@ def heading_of(fields: Mapping[str, Any]) -> Heading:
             f"it has format version {fields['version']!r}, and this release reads version "
             f"{VERSION}. Upgrade forecasting-drought, or save it again from the whole record."
         )
-    return Heading(**{name: fields[name] for name in Heading.__annotations__})
+    return Heading(**{name: fields[name] for name in fields.keys() & Heading.__annotations__})
 
 
 def checksum(heading: Heading, kept: Kept) -> int:

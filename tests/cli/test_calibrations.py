@@ -152,3 +152,77 @@ def test_a_formula_of_fao_56_is_remembered(drought, gauges):
     assert "wind, not tmin, tmax" in drought(f"{run} {LOAD}").refusal
     assert "not hargreaves" in drought(f"{run} {LOAD} --pet-method hargreaves").refusal
     assert "elevation 900, not 5" in drought(f"{run} {wind} {LOAD} --elevation 5").refusal
+
+
+def test_a_file_that_names_another_gauge_after_itself(drought, gauges):
+    gauges.A[:-1].to_csv("A.csv"), gauges.B[-1:].to_csv("B.csv")
+    drought("index A.csv --save-calibration c.json")
+    assert "no site B" in drought(f"index B.csv {LOAD}").refusal
+
+
+def test_units_that_were_converted_must_be_stated_again(drought, cut):
+    run, units = "index r.csv --temperature t.csv", "--units tenths --temperature-units"
+    cut(None, "1989-12")
+    drought(f"{run} --index spei --latitude 40 {units} C --save-calibration c.json")
+    (pd.read_csv("t.csv", index_col=0) * 1.8 + 32).to_csv("t.csv")
+    drought(f"{run} --index spei --latitude 40 {units} F --save-calibration f.json")
+    cut("1990-01", "1990-01")
+    assert "saved with --units tenths" in drought(f"{run} {LOAD}").refusal
+    assert drought(f"{run} {LOAD} --units mm").status == 0
+    forgotten = drought(f"{run} --load-calibration f.json --units tenths")
+    assert "saved with --temperature-units F" in forgotten.refusal
+
+
+@pytest.mark.parametrize(
+    ("formula", "files"),
+    [("", "--temperature t.csv"), ("--pet-method hargreaves", "--tmin t.csv --tmax x.csv")],
+)
+def test_one_site_does_not_lend_its_weather_to_another(drought, gauges, formula, files):
+    def write(rain, sites):
+        rain.to_csv("r.csv")
+        (5 + rain[sites] / 50).to_csv("t.csv"), (15 + rain / 50).to_csv("x.csv")
+
+    run = f"index r.csv {files} {formula} --index spei --latitude 40"
+    write(gauges[:-1], ["A", "B"])
+    drought(f"{run} --save-calibration c.json")
+    write(gauges[:-1], ["A"])
+    drought(f"{run} --save-calibration shared.json")
+    write(gauges[-1:], ["A"])
+    assert "has none for B" in drought(f"{run} {LOAD}").refusal
+    assert "has none for B" in drought(f"{run} {LOAD} --site B").refusal
+    assert drought(f"{run} --load-calibration shared.json").status == 0
+
+
+def test_a_code_in_one_month_is_doubted_as_in_the_whole_record(drought, gauges):
+    gauges[:-1].to_csv("r.csv")
+    drought("index r.csv --save-calibration c.json")
+    gauges[-1:].to_csv("r.csv")
+    assert "implausible" not in drought(f"index r.csv {LOAD}").err
+    gauges.iloc[-1, 1] = 2999
+    for record in (gauges[-1:], gauges):
+        record.to_csv("r.csv")
+        assert drought(f"index r.csv {LOAD}").err.count("B has implausible rain in 1990-12") == 1
+
+
+def test_temperatures_that_are_absent_or_a_month_late(drought, cut, gauges):
+    run = "index r.csv --temperature t.csv"
+    fit = f"--index pdsi --real-time --latitude 40 {BASE}"
+    cut()
+    whole = values(drought(f"{run} {fit}"))
+    cut(None, "1989-12")
+    drought(f"{run} {fit} --save-calibration c.json")
+    gauges["1990-01":"1990-01"].to_csv("r.csv")
+    assert "fitted with --temperature" in drought(f"index r.csv {LOAD}").refusal
+    assert "evapotranspiration ends in 1989-12" in drought(f"{run} {ROLL}").err
+    cut("1990-02", "1990-02")
+    assert "missing in 1990-01, and" in drought(f"{run} {LOAD}").refusal
+    cut("1990-01", "1990-02")
+    agree(values(drought(f"{run} {LOAD}")), whole)
+
+
+def test_a_heading_without_the_optional_fields(drought, gauges):
+    whole = values(drought("index rain.csv --save-calibration c.json"))
+    fields = json.loads(Path("c.json").read_text())
+    del fields["units"], fields["each_site"]
+    Path("c.json").write_text(json.dumps(fields))
+    agree(values(drought(f"index rain.csv {LOAD}")), whole)

@@ -98,7 +98,10 @@ def choose(dataset: xr.Dataset, variable: str, column: str | None) -> xr.DataArr
     """The variable, on the dimensions time, latitude and longitude in that order."""
     grids = {name: each for name, each in over_time(dataset).items() if axes_of(each)}
     if not grids:
-        raise InputError("No variable in it has time, latitude and longitude as its dimensions.")
+        raise InputError(
+            "No variable in it has time, latitude and longitude as its dimensions. A single "
+            "month needs a time axis too, of length one."
+        )
     chosen = pick(grids, variable, column)
     axes = axes_of(chosen) or ()
     others = [str(name) for name in chosen.dims if name not in axes]

@@ -24,7 +24,7 @@ def netcdf_readings(content: bytes, request: Request) -> list[Readings]:
         values = _by_place(conventions.pick(candidates, request.wanted, request.options.column))
         steps = steps_of(values[values.dims[0]], dataset, start=request.options.start)
         history = str(dataset.attrs.get("history", ""))
-        names = _names(values, dataset) if values.ndim > 1 else [request.stem]
+        names = _names(values, dataset) if values.ndim > 1 else [request.unnamed()]
         raw, gaps = values.to_numpy().reshape(len(values), -1), gaps_of(values, history)
     request.notes.append(f"{request.wanted} from {values.name}")
     request.doubts += gaps.doubts(raw[gaps.outside(raw)])

@@ -127,9 +127,9 @@ def _columns(table: Table, found: Purposes, calendar: Calendar, request: Request
 def _name_sites(columns: list[Column], request: Request) -> list[Column]:
     """The columns that were asked for, each under its site's name."""
     if all(column.kind in ("tmax", "tmin") and not column.name for column in columns):
-        return [replace(column, name=request.keep([request.stem])[0]) for column in columns]
+        return [replace(column, name=request.keep([request.unnamed()])[0]) for column in columns]
     if len(columns) == 1:
-        names = [columns[0].name or request.stem]
+        names = [columns[0].name or request.unnamed()]
     elif any(column.heading for column in columns):
         names = [column.name for column in columns]
     else:

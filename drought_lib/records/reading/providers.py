@@ -135,5 +135,5 @@ def _array_readings(content: bytes, request: Request) -> list[Readings]:
         raise InputError("It is not an array of numbers, one for each month.") from error
     places = np.arange(len(values))
     cells = np.array([str(value) for value in values], dtype=object)
-    site = request.keep([request.stem])[0]
+    site = request.keep([request.unnamed()])[0]
     return [Readings(site, cells, first + places, np.zeros_like(places), places + 1)]

@@ -54,6 +54,12 @@ class Request:
     usual_codes: bool = True
     # "tmin" or "tmax", where the temperature that is asked for is not the mean.
     extreme: str = ""
+    named: bool = True
+
+    def unnamed(self) -> str:
+        """The name of a lone site that the file does not name."""
+        self.named = False
+        return self.stem
 
     @property
     def wanted(self) -> str:

@@ -90,6 +90,7 @@ def read_record(
         "source": f"{file.name}: {request.wanted}, read as {request.layout}",
         "last": label(max(each.months.max() for each in readings if len(each.months))),
         "units": units,
+        "named": request.named,
         "notes": "; ".join(dict.fromkeys(request.notes + notes)),
     }
     return record

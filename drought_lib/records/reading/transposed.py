@@ -17,6 +17,8 @@ def upright(rows: list[Row]) -> list[Row]:
     """The rows in long form, if time runs across them. Any others come back as they are."""
     for top, heading in enumerate(rows[:-1][:50]):
         times, name = _times_across(heading.cells)
+        if not times:
+            times, name = _bulletin(rows, top), "date"
         labels = _labels(heading.cells, rows[top + 1].cells, times, name) if times else {}
         if labels or name == "date" and len(times) == len(heading.cells):
             break
@@ -52,6 +54,17 @@ def _times_across(cells: list[str]) -> tuple[dict[int, str], str]:
     years = {place: cell for place, cell in enumerate(bare) if is_year(cell)}
     steps = {abs((whole(b) or 0) - (whole(a) or 0)) for a, b in pairwise(years.values())}
     return (years, "year") if len(years) >= 3 and steps == {1} else ({}, "")
+
+
+def _bulletin(rows: list[Row], top: int) -> dict[int, str]:
+    """The one or two months of a heading such as ``site,2024-06``, if no row below is dated."""
+    first, *cells = rows[top].cells
+    dates = dict(enumerate(map(_bare, cells[:3]), 1))
+    if len(cells) > 2 or role(first) != "site" or not all(map(is_date, dates.values())):
+        return {}
+    below = (row.cells for row in rows[top + 1 :])
+    dated = any(is_year(each[0]) or any(map(is_date, each)) for each in below)
+    return {} if dated else dates
 
 
 def _labels(

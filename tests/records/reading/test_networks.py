@@ -173,3 +173,16 @@ def test_psl_dates_the_oni_by_the_middle_of_each_season(read, text):
     assert str(read(text, "index", season_month="last").index[0]) == "2001-02"
     monthly = read(text.replace("ONI", "Nino 3.4"), "index", season_month="last")
     assert str(monthly.index[0]) == "2001-01"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["site,1990-02\nLamar,3\nDel Norte,4", "Station;Jan 1990;Feb 1990\nLamar;1;3\nDel Norte;2;4"],
+)
+def test_a_bulletin_of_one_or_two_months(read, text):
+    assert read(text).loc["1990-02"].to_dict() == {"Lamar": 3, "Del Norte": 4}
+
+
+def test_a_station_number_above_a_table_is_no_bulletin(read):
+    record = read("Station,200112\nName,Lamar\ndate,rain\n1990-01,3\n1990-02,4")
+    assert record.iloc[:, 0].tolist() == [3, 4]
