@@ -28,9 +28,8 @@ def windows(values: np.ndarray, width: int) -> np.ndarray:
     >>> windows(np.array([1.0, 2.0, 3.0]), 2).tolist()
     [[1.0, nan], [2.0, 1.0], [3.0, 2.0]]
     """
-    return sliding_window_view(np.pad(values, (width - 1, 0), constant_values=np.nan), width)[
-        :, ::-1
-    ]
+    padded = np.concatenate([np.full(width - 1, np.nan, values.dtype), values])
+    return sliding_window_view(padded, width)[:, ::-1]
 
 
 @dataclass(frozen=True)
@@ -107,10 +106,12 @@ class Inputs:
             raise InputError(f"The modes of {self.decomposition} are no fixed sum of past months.")
         parts = kernels(self.level)
         summed = self._chosen(parts)
-        columns = [np.pad(summed, (lag, self.lags - 1 - lag)) for lag in range(self.lags)]
-        if self.parts == "separate":
-            columns[:1] = [np.pad(part, (0, self.lags - 1)) for part in parts.T]
-        return np.column_stack(columns)
+        first = parts if self.parts == "separate" else summed[:, None]
+        weights = np.zeros((len(parts) + self.lags - 1, first.shape[1] + self.lags - 1))
+        weights[: len(parts), : first.shape[1]] = first
+        for lag in range(1, self.lags):
+            weights[lag : lag + len(parts), lag - self.lags] = summed
+        return weights
 
     @property
     def width(self) -> int:

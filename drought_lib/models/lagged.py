@@ -114,7 +114,8 @@ class Lagged(Forecaster):
         first = known[-max(round(self.validation * len(known)), 1)] - 1
         fitted = usable & (np.arange(len(usable)) + step <= first)
         # A deep wavelet level may not spend more than half of the record on its boundary.
-        judged = self._rows(values, inputs, self.judged_at)[2][first:]
+        whole = usable if step == self.judged_at else self._rows(values, inputs, self.judged_at)[2]
+        judged = whole[first:]
         if fitted.sum() < MIN_ROWS or inputs.width > len(values) / 2 or judged.sum() < 3:
             return None
         regressor.fit(table[fitted], targets[fitted])
@@ -136,7 +137,8 @@ class Lagged(Forecaster):
 
     def _choose(self, history: History) -> None:
         self.chosen_: Settings = {}
-        values, tried = history.values.to_numpy(), []
+        tried: list[Settings] = []
+        values = history.values.to_numpy()
         defaults = asdict(self.inputs) | self.regressor.get_params()
         # A stage often repeats the winner of the one before.
         done: dict[str, Trial | None] = {}
@@ -151,10 +153,11 @@ class Lagged(Forecaster):
             if not results:
                 raise self._too_few(history)
             scores = _scores(results, values)
-            losses = scores.assign(correlation=-scores.correlation).fillna(np.inf)
-            self.chosen_ = grid[losses[self.criterion].idxmin()]
-            tried.append(pd.DataFrame(grid).assign(stage=number).join(scores, how="right"))
-        self.trials_ = pd.concat(tried, ignore_index=True) if tried else pd.DataFrame()
+            sign = -1 if self.criterion == "correlation" else 1
+            losses = sign * np.array([each[self.criterion] for each in scores.values()])
+            self.chosen_ = grid[list(scores)[np.where(np.isnan(losses), np.inf, losses).argmin()]]
+            tried += [grid[at] | {"stage": number} | each for at, each in scores.items()]
+        self.trials_ = pd.DataFrame(tried)
 
     def _too_few(self, history: History) -> InputError:
         return InputError(
@@ -204,7 +207,7 @@ class Lagged(Forecaster):
         return Forecast(steps[:, self.leads_ - 1])
 
 
-def _scores(trials: Mapping[int, Trial], values: np.ndarray) -> pd.DataFrame:
+def _scores(trials: Mapping[int, Trial], values: np.ndarray) -> dict[int, dict[str, float]]:
     """Each trial's ``CRITERIA``, on the validation months that all of them forecast.
 
     Long lags lose many months to a gap. A trial that is left with under half of the months that
@@ -217,9 +220,8 @@ def _scores(trials: Mapping[int, Trial], values: np.ndarray) -> pd.DataFrame:
     observed, forecasts = values[-len(shared) :][shared], forecasts[:, shared]
     with np.errstate(invalid="ignore", divide="ignore"):
         correlations = np.corrcoef(observed, forecasts)[0, 1:]
-    columns = {
-        "training": [trials[at][0] for at in kept],
-        "validation": np.sqrt(np.mean((forecasts - observed) ** 2, axis=1)),
-        "correlation": correlations,
+    errors = np.sqrt(np.mean((forecasts - observed) ** 2, axis=1))
+    return {
+        at: {"training": trials[at][0], "validation": error, "correlation": correlation}
+        for at, error, correlation in zip(kept, errors, correlations, strict=True)
     }
-    return pd.DataFrame(columns, kept)

@@ -5,10 +5,13 @@ layer's, a unit at a time, then the output's, then the output's bias.
 """
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg.lapack import dpotrf, dpotrs
+
+# What `forward` gives.
+Signals = tuple[np.ndarray, np.ndarray]
 
 
-def forward(weights: np.ndarray, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def forward(weights: np.ndarray, inputs: np.ndarray) -> Signals:
     """The outputs, and the hidden units' activations."""
     hidden = (len(weights) - 1) // (inputs.shape[1] + 1)
     activations = np.tanh(inputs @ weights[: -hidden - 1].reshape(hidden, -1).T)
@@ -19,7 +22,7 @@ def jacobian(weights: np.ndarray, inputs: np.ndarray, activations: np.ndarray) -
     """The derivative of each sample's output by each weight."""
     slopes = (1 - activations**2) * weights[-activations.shape[1] - 1 : -1]
     first_layer = (slopes[:, :, None] * inputs[:, None, :]).reshape(len(inputs), -1)
-    return np.hstack([first_layer, activations, inputs[:, -1:]])
+    return np.concatenate([first_layer, activations, inputs[:, -1:]], axis=1)
 
 
 def nguyen_widrow(inputs: int, hidden: int, rng: np.random.Generator) -> np.ndarray:
@@ -54,22 +57,21 @@ def _loss(weights: np.ndarray, inputs: np.ndarray, targets: np.ndarray) -> float
 
 
 def _step(
-    weights: np.ndarray, inputs: np.ndarray, targets: np.ndarray, damping: float
-) -> tuple[np.ndarray, float, float] | None:
+    weights: np.ndarray, signals: Signals, inputs: np.ndarray, targets: np.ndarray, damping: float
+) -> tuple[np.ndarray, Signals, float, float] | None:
     """Raise the damping until a step lowers the loss. None means that no step does."""
-    outputs, activations = forward(weights, inputs)
-    errors, slopes = targets - outputs, jacobian(weights, inputs, activations)
+    errors, slopes = targets - signals[0], jacobian(weights, inputs, signals[1])
     curvature, gradient, identity = slopes.T @ slopes, slopes.T @ errors, np.eye(len(weights))
     while damping < 1e10:
-        try:
-            factor = cho_factor(curvature + damping * identity, check_finite=False)
-        except LinAlgError:
-            damping *= 10
-            continue
-        trial = weights + cho_solve(factor, gradient, check_finite=False)
-        loss = _loss(trial, inputs, targets)
-        if loss < errors @ errors / len(errors):
-            return trial, loss, max(damping / 3, 1e-12)
+        # LAPACK itself, since SciPy's cho_factor spends longer on checks than on so small a matrix.
+        factor, failed = dpotrf(curvature + damping * identity, clean=False)
+        if not failed:
+            trial = weights + dpotrs(factor, gradient)[0]
+            signals = forward(trial, inputs)
+            misses = targets - signals[0]
+            loss = float(misses @ misses) / len(misses)
+            if loss < errors @ errors / len(errors):
+                return trial, signals, loss, max(damping / 3, 1e-12)
         damping *= 10
     return None
 
@@ -85,11 +87,12 @@ def train(
     fitted = len(targets) - held
     best, best_epoch, damping = weights, 0, 10.0
     curve: list[tuple[float, float]] = []
+    signals = forward(weights, inputs[:fitted])
     for epoch in range(epochs):
-        step = _step(weights, inputs[:fitted], targets[:fitted], damping)
+        step = _step(weights, signals, inputs[:fitted], targets[:fitted], damping)
         if step is None:
             break
-        weights, loss, damping = step
+        weights, signals, loss, damping = step
         curve.append((loss, _loss(weights, inputs[fitted:], targets[fitted:]) if held else loss))
         if curve[-1][1] <= curve[best_epoch][1]:
             best, best_epoch = weights, epoch

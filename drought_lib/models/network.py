@@ -5,11 +5,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.preprocessing import MinMaxScaler
-from sklearn.utils.validation import check_is_fitted, validate_data
 
 from drought_lib.errors import InputError, unknown
 from drought_lib.models import backpropagation, levenberg_marquardt
+from drought_lib.models.scaling import fitted_scaler, new_rows, training_rows
 
 EPOCHS = {"levenberg-marquardt": 100, "backpropagation": 5000}
 
@@ -77,8 +76,8 @@ class Network(RegressorMixin, BaseEstimator):
             raise unknown("trainer", self.trainer, EPOCHS)
         if min(self.hidden, self.starts) < 1 or not 0 <= self.holdout < 1:
             raise InputError("hidden and starts must be 1 or more, and holdout from 0 to under 1.")
-        features, values = validate_data(self, X, y, y_numeric=True)
-        self.scaler_ = MinMaxScaler(self.span).fit(np.column_stack([features, values]))
+        features, values = training_rows(self, X, y)
+        self.scaler_ = fitted_scaler(np.column_stack([features, values]), self.span)
         inputs, targets = self._scaled(features), values * self.scaler_.scale_[-1]
         targets = targets + self.scaler_.min_[-1]
         lone_descent = self.trainer == "backpropagation" and self.starts == 1
@@ -115,6 +114,6 @@ class Network(RegressorMixin, BaseEstimator):
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """The output, in the target's own units."""
-        check_is_fitted(self)
-        outputs = self._forward(self.weights_, self._scaled(validate_data(self, X, reset=False)))
+        inputs = self._scaled(new_rows(self, X))
+        outputs = self._forward(self.weights_, inputs)
         return (outputs - self.scaler_.min_[-1]) / self.scaler_.scale_[-1]

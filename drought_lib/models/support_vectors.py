@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import SVR
-from sklearn.utils.validation import check_is_fitted, validate_data
+
+from drought_lib.models.scaling import fitted_scaler, new_rows, training_rows
 
 
 class SupportVectors(RegressorMixin, BaseEstimator):
@@ -37,18 +37,21 @@ class SupportVectors(RegressorMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn the scaling and the support vectors."""
-        table = np.column_stack(validate_data(self, X, y, y_numeric=True))
-        self.scaler_ = MinMaxScaler()
-        scaled = self.scaler_.fit_transform(table)
-        self.svr_ = SVR(**self.get_params()).fit(scaled[:, :-1], scaled[:, -1])
+        table = np.column_stack(training_rows(self, X, y))
+        self.scaler_ = fitted_scaler(table)
+        scaled = table * self.scaler_.scale_ + self.scaler_.min_
+        self.svr_ = SVR(gamma=self.gamma, C=self.C, epsilon=self.epsilon)
+        self.svr_.fit(scaled[:, :-1], scaled[:, -1])
         return self
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """The output, in the target's own units."""
-        check_is_fitted(self)
+        rows = new_rows(self, X)
         scale, offset = self.scaler_.scale_, self.scaler_.min_
-        inputs = validate_data(self, X, reset=False) * scale[:-1] + offset[:-1]
+        inputs = rows * scale[:-1] + offset[:-1]
         # The same sum as SVR.predict, which is several times slower over a long recursion.
-        kernel = np.exp(-self.gamma * cdist(inputs, self.svr_.support_vectors_, "sqeuclidean"))
+        kernel = cdist(inputs, self.svr_.support_vectors_, "sqeuclidean")
+        kernel *= -self.gamma
+        np.exp(kernel, out=kernel)
         outputs = kernel @ self.svr_.dual_coef_[0] + self.svr_.intercept_[0]
         return (outputs - offset[-1]) / scale[-1]

@@ -19,7 +19,9 @@ def kernels(level: int, wavelet: str = "haar") -> np.ndarray:
     [[0.5, -0.5, 0.0, 0.0], [0.25, 0.25, -0.25, -0.25], [0.25, 0.25, 0.25, 0.25]]
     """
     smooths = _smoothing_kernels(level, wavelet)
-    padded = np.array([np.pad(each, (0, len(smooths[-1]) - len(each))) for each in smooths])
+    padded = np.zeros((len(smooths), len(smooths[-1])))
+    for row, each in zip(padded, smooths, strict=True):
+        row[: len(each)] = each
     return np.vstack([padded[:-1] - padded[1:], padded[-1]]).T
 
 
