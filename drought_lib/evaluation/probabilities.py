@@ -33,15 +33,13 @@ def probability_columns(
     threshold = {} if classes.drought == MCKEE.drought else {"threshold": stated}
     if not detail:
         return columns | threshold
-    # Imported here because it is slow to load, and most runs do without it.
-    from scoringrules import crps_quantile
-
     codes = classes.of(pd.Series(quantiles.ravel())).cat.codes.to_numpy().reshape(quantiles.shape)
     for code, name in enumerate(classes.names):
         columns[f"p_{name}"] = _share(codes == code, quantiles)
-    with np.errstate(invalid="ignore"):  # A month with no outcome has no score.
-        columns["crps"] = crps_quantile(observed, quantiles, LEVELS, backend="numpy")
-    columns["pit"] = _share(np.heaviside(observed[:, None] - quantiles, 0.5), quantiles)
+    # The CRPS is twice the mean quantile loss. scoringrules has it, but takes ten seconds to load.
+    missed = observed[:, None] - quantiles
+    columns["crps"] = 2 * (missed * (LEVELS - (missed < 0))).mean(axis=1)
+    columns["pit"] = _share(np.heaviside(missed, 0.5), quantiles)
     return columns | threshold
 
 
@@ -130,13 +128,10 @@ def verify(
     >>> verify(results, by=["lead"]).Brier.round(2).tolist()
     [0.1]
     """
-    from scoringrules import brier_score
-
     rows = _with_outcomes(results, drought)
-    happened = rows.happened.to_numpy(float)
     scores = {
         **({"CRPS": rows.crps} if "crps" in rows else {}),
-        "Brier": brier_score(happened, rows.p_drought.to_numpy(), backend="numpy"),
+        "Brier": (rows.p_drought - rows.happened) ** 2,
         "50% coverage": rows.observed.between(rows.q25, rows.q75),
         "90% coverage": rows.observed.between(rows.q05, rows.q95),
     }

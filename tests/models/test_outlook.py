@@ -1,8 +1,10 @@
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+import scoringrules
 from hypothesis import given, strategies as st
 from scipy import stats
 from scipy.signal import lfilter
@@ -134,3 +136,23 @@ def test_the_rain_needed_inverts_the_gamma_distribution():
     needed = rain_needed(history, [3], goal=0).loc[3]
     assert exact <= needed.needed <= exact + 0.01 * needed.normal
     assert rain_needed(history, [1], goal=3.09).needed.isna().all()
+
+
+def test_the_scores_are_those_of_scoringrules():
+    rng = np.random.default_rng(0)
+    quantiles, observed = np.sort(rng.normal(size=(50, len(LEVELS)))), rng.normal(size=50)
+    observed[0], quantiles[1], observed[2] = np.nan, np.nan, quantiles[2, 7]
+    columns = probability_columns(quantiles, observed, MCKEE, detail=True)
+    with np.errstate(invalid="ignore"):
+        crps = scoringrules.crps_quantile(observed, quantiles, LEVELS, backend="numpy")
+    np.testing.assert_allclose(columns["crps"], crps, rtol=1e-12)
+    rows = pd.DataFrame(columns).assign(observed=observed, lead=1, threshold=-1.0).dropna()
+    dry = (rows.observed <= -1).to_numpy(float)
+    brier = scoringrules.brier_score(dry, rows.p_drought.to_numpy(), backend="numpy")
+    assert verify(rows, by=["lead"]).Brier[1] == pytest.approx(brier.mean())
+
+
+def test_scoring_does_not_wait_for_scoringrules_to_load(monkeypatch, synthetic_rain):
+    monkeypatch.setitem(sys.modules, "scoringrules", None)
+    results = run(Site(synthetic_rain(160)), "ensemble", detail=True)
+    assert verify(results, by=["lead"]).notna().all(axis=None)
