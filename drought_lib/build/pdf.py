@@ -31,6 +31,7 @@ _FIT = """() => document.querySelectorAll(
     if (share < 1) box.style.zoom = 0.98 * share;
 })"""
 _SHEET_WIDTH = 672  # A4 less the margins in book.css, in CSS pixels.
+_PATIENCE = 300_000  # In ms. On a busy machine a long page needs more than Playwright's 30 s.
 
 
 def print_book(site: Path, *, sources: Path = SOURCES) -> bytes:
@@ -43,6 +44,7 @@ def print_book(site: Path, *, sources: Path = SOURCES) -> bytes:
             tab = browser.new_page(
                 color_scheme="light", viewport={"width": _SHEET_WIDTH, "height": 980}
             )
+            tab.set_default_timeout(_PATIENCE)
             for page in progress(read_contents(sources), "Printing"):
                 address = (site / f"{page.name}.html").resolve().as_uri()
                 start = starts[unquote(address)] = len(writer.pages)
