@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote, urldefrag
 
 from playwright.sync_api import Error, Page
-from pypdf import PdfWriter
+from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, NameObject
 
 from drought_lib.build.browser import TYPESET, chromium
@@ -30,15 +30,26 @@ _FIT = """() => document.querySelectorAll(
     const share = box.clientWidth / box.scrollWidth;
     if (share < 1) box.style.zoom = 0.98 * share;
 })"""
+# Turns a page into one sheet of contents, from rows of part, title, address and sheet.
+_CONTENTS = """rows => {
+    const sheet = Object.assign(document.createElement('nav'), {className: 'printed-contents'});
+    const add = (to, tag, fields) => to.appendChild(
+        Object.assign(document.createElement(tag), fields));
+    add(sheet, 'h1', {textContent: `${rows[0][1]}: contents`});
+    rows.forEach(([part, title, href, number], at) => {
+        if (part !== (rows[at - 1]?.[0] ?? '')) add(sheet, 'b', {textContent: part});
+        add(add(sheet, 'a', {textContent: title, href}), 'span', {textContent: number});
+    });
+    document.body.replaceChildren(sheet);
+    sheet.style.zoom = Math.min(1, 940 / sheet.offsetHeight);
+}"""
 _SHEET_WIDTH = 672  # A4 less the margins in book.css, in CSS pixels.
 _PATIENCE = 300_000  # In ms. On a busy machine a long page needs more than Playwright's 30 s.
 
 
 def print_book(site: Path, *, sources: Path = SOURCES) -> bytes:
-    """A PDF of the pages in ``site``, with a bookmark for each part and page."""
-    writer = PdfWriter()
-    starts: dict[str, int] = {}
-    parts: dict = {"": None}
+    """A PDF of the pages in ``site``, with contents and a bookmark for each part and page."""
+    rows, printed, start = [], [], 1
     try:
         with chromium() as browser:
             tab = browser.new_page(
@@ -47,15 +58,28 @@ def print_book(site: Path, *, sources: Path = SOURCES) -> bytes:
             tab.set_default_timeout(_PATIENCE)
             for page in progress(read_contents(sources), "Printing"):
                 address = (site / f"{page.name}.html").resolve().as_uri()
-                start = starts[unquote(address)] = len(writer.pages)
                 title, sheets = _print(tab, address, start)
-                writer.append(BytesIO(sheets))
-                if page.part not in parts:
-                    parts[page.part] = writer.add_outline_item(title=page.part, page_number=start)
-                writer.add_outline_item(title=title, page_number=start, parent=parts[page.part])
+                rows.append((page.part, title, address, start + 1))
+                printed.append(PdfReader(BytesIO(sheets)))
+                start += len(printed[-1].pages)
+            tab.goto(rows[0][2])
+            tab.evaluate(_CONTENTS, rows)
+            contents = tab.pdf(prefer_css_page_size=True, page_ranges="1")
     except Error as error:
         raise BuildError(f"Chromium could not print: {error.message.splitlines()[0]}") from None
-    _turn_links_inward(writer, starts)
+    return _bound([PdfReader(BytesIO(contents)), *printed], rows)
+
+
+def _bound(printed: list[PdfReader], rows: list[tuple[str, str, str, int]]) -> bytes:
+    writer = PdfWriter()
+    for each in printed:
+        writer.append(each)
+    parts: dict = {"": None}
+    for part, title, _, number in rows:
+        if part not in parts:
+            parts[part] = writer.add_outline_item(title=part, page_number=number - 1)
+        writer.add_outline_item(title=title, page_number=number - 1, parent=parts[part])
+    _turn_links_inward(writer, {unquote(address): number - 1 for *_, address, number in rows})
     writer.add_metadata({"/Title": "Forecasting Drought"})
     writer.page_mode = "/UseOutlines"
     writer.write(merged := BytesIO())

@@ -131,6 +131,13 @@ def test_the_pdf_has_every_page_with_equations_figures_and_solutions(rebuild):
     assert any(page.images for page in pdf.pages)
     parts = [item.title for item in pdf.outline if not isinstance(item, list)]
     assert parts == ["Tiny", "Wet", "Dry", "Appendices"]
+    contents = " ".join(pdf.pages[0].extract_text().split())
+    chapter = next(item for item in pdf.outline if isinstance(item, list))[0]
+    number = pdf.get_destination_page_number(chapter) + 1
+    assert f"{chapter.title} {number} " in contents
+    assert chapter.title in " ".join(pdf.pages[number - 1].extract_text().split())
+    targets = [link.get_object()["/Dest"][0] for link in pdf.pages[0].annotations]
+    assert pdf.pages[number - 1].indirect_reference in targets
     assert b"file:" not in Path("_build/forecasting-drought.pdf").read_bytes()
 
 
