@@ -252,12 +252,25 @@ class KimValdes(Forecaster):
     def _fit(self, history: History) -> None:
         values = history.values
         self.memory_ = memory(values)
-        self.conjunctions_, architectures, levels, chosen = {}, {}, {}, {}
         known = np.flatnonzero(values.notna())
         split = known[round((1 - VALIDATION) * len(known))]
-        for lead in progress(self.leads_.tolist(), self.name):
-            early = _Trainer(values.iloc[:split], lead, self.network)
-            whole = _Trainer(values, lead, self.network)
+        self._trainers = {
+            lead: [_Trainer(months, lead, self.network) for months in (values.iloc[:split], values)]
+            for lead in self.leads_.tolist()
+        }
+        self._search()
+
+    def rejoined(self, joiner: str, *, name: str) -> Self:
+        """This fitted model's search with the other joiner, sharing its forecasting networks."""
+        twin = copy.copy(self)
+        twin.joiner, twin.name = _checked(joiner), name
+        twin._search()
+        return twin
+
+    def _search(self) -> None:
+        self.conjunctions_, architectures, levels, chosen = {}, {}, {}, {}
+        for lead in progress(list(self._trainers), self.name):
+            early, whole = self._trainers[lead]
             architectures[lead] = self._architectures(early, whole)
             architecture = architectures[lead].RSSET.idxmin()
             levels[lead] = self._levels(early, whole, architecture)

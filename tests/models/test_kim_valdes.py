@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,11 +118,13 @@ def test_a_joiner_that_learns_from_observed_parts_learns_to_add_them(red_noise):
         KimValdes(joiner="parts")
 
 
-def test_rejoining_is_fitting_with_the_other_joiner(red_noise):
+@pytest.mark.parametrize(
+    "model", [partial(FixedConjunction, {1: (2, 4, 2)}), partial(KimValdes, levels=[1, 2])]
+)
+def test_rejoining_is_fitting_with_the_other_joiner(red_noise, model):
     history, origins = History(red_noise), red_noise.index[-9:]
     one, other = (
-        FixedConjunction({1: (2, 4, 2)}, joiner=joiner, epochs=50).fit(history, [2])
-        for joiner in ("forecasts", "observed")
+        model(joiner=joiner, epochs=50).fit(history, [2]) for joiner in ("forecasts", "observed")
     )
     rejoined, expected = one.rejoined("observed", name="x"), other.predict(history, origins).mean
     np.testing.assert_array_equal(rejoined.predict(history, origins).mean, expected)
