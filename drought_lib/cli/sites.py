@@ -72,8 +72,9 @@ def sites_of(
 
 def _for_each_site(record: pd.DataFrame, arguments: argparse.Namespace, name: str) -> pd.DataFrame:
     table = _second_record(arguments, name)
-    if table.shape[1] == 1 < record.shape[1]:
-        note(f"{listed(list(table))} gives the {name} of every site.")
+    if table.shape[1] == 1 and list(table) != list(record):
+        served = "every site" if record.shape[1] > 1 else listed(list(record))
+        note(f"{listed(list(table))} gives the {name} of {served}.")
     return table
 
 

@@ -104,8 +104,11 @@ def _index(
             del given["evapotranspiration"]
         index = index_of(saved.heading, load, given, span)
         _check_heat(saved.heading.pet_calibration, about.get("pet_calibration"), load)
+        _check_units(saved.heading.units, units or rain.attrs.get("units"), load)
         table = known_sites(table, saved, load)
     elif save is not None:
+        if units not in (None, "mm"):
+            about["units"] = {"units": units}
         heading = heading_for(names[0], index, table.index, span, **about)
         saved = Calibration(heading, list(held.table if axes else table))
     sites = _sites(rain, table, **demand) if index.needs_pet else []
@@ -158,6 +161,14 @@ def _check_heat(saved: list[str] | None, given: list[str] | None, path: str | Pa
             f"pet has that of {' to '.join(given)}. Give dl.pet the whole record and "
             f"calibration={tuple(saved)}, or save a calibration with temperature= and latitude= in "
             "place of pet, which keeps the heat index."
+        )
+
+
+def _check_units(saved: dict[str, str] | None, given: str | None, path: str | Path) -> None:
+    if saved and "units" in saved and given is None:
+        raise InputError(
+            f"{path} was saved with units={saved['units']!r}. Give that again, or the units of the "
+            "new rain, such as units='mm'."
         )
 
 

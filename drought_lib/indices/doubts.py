@@ -70,10 +70,9 @@ def mention_bound(values: pd.Series | pd.DataFrame, index: Index) -> str:
 
     def words(site: int) -> str:
         dates = ", ".join(table.index[held[:, site]][:3].astype(str))
-        return (
-            f"{table.columns[site]}: {index.label} is at its bound of ±{index.bound:g} in "
-            f"{counts[site]} of {months[site]} months ({dates}{', …' if counts[site] > 3 else ''})"
-        )
+        share = f"{counts[site]} of {months[site]} months ({dates}{', …' * int(counts[site] > 3)})"
+        when = share if months[site] > 1 else dates
+        return f"{table.columns[site]}: {index.label} is at its bound of ±{index.bound:g} in {when}"
 
     warn_of_sites(
         [words(site) for site in np.flatnonzero(many).tolist()],

@@ -79,7 +79,7 @@ class Thornthwaite:
             raise InputError(
                 f"{temperature.name}: Thornthwaite's formula needs a temperature for each calendar "
                 f"month between {base.index[0]} and {base.index[-1]}, in °C, with the warmest "
-                f"between -60 and 45. There are {means.count()}; the warmest is {means.max():.1f}."
+                f"between -60 and 45. It has {means.count()}; the warmest is {means.max():.1f}."
             )
         self.heat_index_ = float(((means.clip(lower=0) / 5) ** 1.514).sum())
         if self.heat_index_ < 1:

@@ -112,3 +112,10 @@ def test_each_cell_of_a_grid_has_its_own_latitude(drought, weather):
         found = xr.load_dataset("spei.nc").spei.sel(lat=latitude, lon=1)
         np.testing.assert_allclose(found, dl.spei(rain, pet), atol=1e-4)
     assert "penman-monteith is for a table" in drought(f"index rain.nc {PENMAN} --out a.nc").refusal
+
+
+def test_another_gauge_s_temperature_is_not_borrowed_in_silence(drought, weather):
+    weather.tmax.rename("B").to_csv("heat.csv")
+    line = "index rain.csv --index spei --latitude 30 --temperature heat.csv --site"
+    assert "B gives the temperature of A." in drought(f"{line} A").err
+    assert "gives the temperature" not in drought(f"{line} B").err

@@ -116,3 +116,13 @@ def test_an_array(weather, tmp_path):
     same(dl.spi(grid[-1:], load_calibration=file), dl.spi(grid, 6, calibration=BASE)[-1:])
     with pytest.raises(InputError, match="another grid"):
         dl.spi(grid.transpose("time", "lon", "lat"), load_calibration=file)
+
+
+def test_units_that_were_converted_cannot_be_forgotten(weather, roll):
+    rain = weather[0]
+    dl.spi(rain[:-1] / 25.4, units="inches", **save(roll))
+    with pytest.raises(InputError, match="units='inches'.*units='mm'"):
+        dl.spi(rain[-1:] / 25.4, **roll)
+    whole = dl.spi(rain, calibration=BASE)[-1:]
+    same(dl.spi(rain[-1:] / 25.4, units="inches", **roll), whole)
+    same(dl.spi(rain[-1:], units="mm", **roll), whole)
