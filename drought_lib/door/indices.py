@@ -104,7 +104,7 @@ def _index(
             del given["evapotranspiration"]
         index = index_of(saved.heading, load, given, span)
         _check_heat(saved.heading.pet_calibration, about.get("pet_calibration"), load)
-        _check_units(saved.heading.units, units or rain.attrs.get("units"), load)
+        _check_units(saved.heading.units, units or held.given.attrs.get("units"), load)
         table = known_sites(table, saved, load)
     elif save is not None:
         if units not in (None, "mm"):
