@@ -131,7 +131,8 @@ def _front_range() -> Dataset:
     stations = _stations(role="main")
     five = distances(stations)["Fort Collins"].nsmallest(5).index
     rain = thiessen_mean(network.rain[five], stations).to_frame("Front Range")
-    return Dataset(f"The Thiessen mean of {', '.join(five)}.", rain, enso=network.enso)
+    words = f"The Thiessen mean of {', '.join(five[:-1])} and {five[-1]}."
+    return Dataset(words, rain, enso=network.enso)
 
 
 def _basin(basin: str, name: str, first: str) -> Dataset:
