@@ -20,8 +20,9 @@ from drought_lib.build.staging import Book
 from drought_lib.errors import InputError
 from drought_lib.locations import SOURCES
 
-# The slowest chapters start first, so that no core is left to finish one of them alone.
-_SLOWEST = ("09", "14", "13", "10", "06", "11")
+# The first two compile the loops that others use. The slowest follow, so that no core is left to
+# finish one of them alone.
+_FIRST = ("03", "10", "09", "14", "06", "07", "13", "12", "11")
 
 
 def build_book(
@@ -83,7 +84,7 @@ def _outputs(
 ) -> dict[str, Outputs]:
     """The outputs of every chapter that has up-to-date ones, once the chosen chapters do."""
     stale = [run for run in chosen if cache.load(run.label, keys[run.label]) is None]
-    stale.sort(key=lambda run: (*_SLOWEST, run.label[:2]).index(run.label[:2]))
+    stale.sort(key=lambda run: (*_FIRST, run.label[:2]).index(run.label[:2]))
     print(
         f"Chapters to run: {len(stale)}. Up to date: {len(chosen) - len(stale)}.", file=sys.stderr
     )

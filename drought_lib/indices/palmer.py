@@ -63,9 +63,9 @@ def _calibrate(
 
 def _kinds(z: np.ndarray, table: np.ndarray, *, backtrack: bool) -> np.ndarray:
     """The indices of ``KINDS``, from the Z-index and its table of spells."""
-    pdsi = spells.backtrack(table) if backtrack else table[:, spells.PDSI]
-    in_force = table[:, spells.X3]
-    kinds = np.array([pdsi, np.where(in_force != 0, in_force, pdsi), table[:, spells.PMDI], z])
+    pdsi = spells.backtrack(table) if backtrack else table[..., spells.PDSI]
+    in_force = table[..., spells.X3]
+    kinds = np.array([pdsi, np.where(in_force != 0, in_force, pdsi), table[..., spells.PMDI], z])
     return kinds.clip(-_BOUND, _BOUND)
 
 
@@ -299,8 +299,7 @@ class Palmer:
             falls, demands = np.ascontiguousarray(weather[:, row])
             runs = [water_balance(*member, *soil) for member in zip(falls, demands, strict=True)]
             z = self._z(site, falls, np.array(runs), months[row] % 12)
-            for member, each in enumerate(z):
-                kinds = _kinds(each, self._spells(site, each, table[origin]), backtrack=False)
-                result[row, member] = kinds[KINDS.index(self.kind)]
+            ahead = np.array([self._spells(site, each, table[origin]) for each in z])
+            result[row] = _kinds(z, ahead, backtrack=False)[KINDS.index(self.kind)]
         # A member whose weather has a gap is missing from that lead on.
         return np.where(np.isnan(weather.sum(axis=0).cumsum(axis=2)), np.nan, result)
