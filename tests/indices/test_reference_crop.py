@@ -51,6 +51,7 @@ def test_example_14_brings_the_wind_down_from_ten_metres(weather):
 
 @pytest.mark.parametrize("latitude", [-45.0, 0.0, 38.0, 60.0])
 def test_both_agree_with_climate_indices(weather, latitude):
+    pytest.importorskip("climate_indices", reason="climate-indices stops at Python 3.14")
     from climate_indices import eto, pm_eto
 
     months = weather["tmin"].index
