@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError, unknown, warn_left_out
@@ -18,6 +19,8 @@ from drought_lib.progress import progress
 from drought_lib.records.monthly import as_monthly
 from drought_lib.records.places import place_in
 from drought_lib.records.reading import ReadOptions, limits, read_record
+from drought_lib.records.reading.months import STEP_NAMES
+from drought_lib.records.reading.record import one_or_all
 
 Source = str | os.PathLike[str]
 
@@ -80,7 +83,11 @@ def _distinct(names: list[tuple[str, str]]) -> list[str]:
 
 
 def read_collection(
-    source: Source | Sequence[Source], *, variable: str = "rain", options: ReadOptions | None = None
+    source: Source | Sequence[Source],
+    *,
+    variable: str = "rain",
+    options: ReadOptions | None = None,
+    allow_empty: bool = False,
 ) -> Collection:
     """Read every file with the same options. One that cannot be read is named and left out."""
     options = options or ReadOptions()
@@ -88,7 +95,9 @@ def read_collection(
     records, names, places, failures = [], [], [], []
     for file in progress(islice(_files(source), limits.SITES + 1), "files"):
         try:
-            record = read_record(file, variable=variable, options=each_file)
+            record = read_record(
+                file, variable=variable, options=each_file, allow_empty=allow_empty
+            )
         except InputError as error:
             failures.append(str(error))
             continue
@@ -110,7 +119,15 @@ def read_collection(
         "source": f"{len(records):,} files: {variable}",
         "last": max(each["last"] for each in readings),
         "units": " or ".join(dict.fromkeys(each["units"] for each in readings)),
+        "step": min((each["step"] for each in readings), key=STEP_NAMES.index),
+        "stated_units": one_or_all(
+            unit for each in readings for unit in np.ravel(each["stated_units"]).tolist()
+        ),
     }
+    if allow_empty:
+        blank = (months for each in readings for months in each["blank"].values())
+        by_site = dict(zip(sites, blank, strict=True))
+        record.attrs["reading"]["blank"] = {site: by_site[site] for site in record}
     warn_left_out(failures)
     located = {site: place for site, place in zip(sites, places, strict=True) if place}
     return Collection(record, located, failures)

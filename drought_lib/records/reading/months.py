@@ -27,6 +27,8 @@ DECIMALS = 10
 # The steps that a record may have, by how many of them make a month.
 MONTHLY, DAILY = 1, 31
 STEPS = {2: "half-monthly", 3: "ten-day", 6: "five-day", DAILY: "daily"}
+# What ``attrs["reading"]["step"]`` may say. A collection takes the first that any file has.
+STEP_NAMES = ("hourly", "daily", "pentadal", "dekadal", "half-monthly", "unknown", "monthly")
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,10 @@ def monthly_record(
         else:
             grid[values_.keys // 32 - first, place] = values_.numbers
     filled = np.flatnonzero(~np.isnan(grid).all(axis=1))
+    if request.blank is not None:
+        request.blank |= _blank_months(parts, pd.DataFrame(grid, calendar, list(parts)))
+        if len(filled) or any(request.blank.values()):
+            filled = np.arange(len(calendar))
     if not len(filled):
         raise InputError(
             "No month has enough of its days. Totals over weeks cannot be read. If the values are "
@@ -136,6 +142,20 @@ def monthly_record(
     index = pd.PeriodIndex.from_ordinals(calendar[rows], freq="M", name="date")
     # Adding zero turns -0.0 into 0.0.
     return pd.DataFrame(grid[rows] + 0.0, index=index, columns=list(parts))
+
+
+def _blank_months(parts: dict[str, dict[str, list]], grid: pd.DataFrame) -> dict[str, list[str]]:
+    """Each site's months that have no value, and a cell that is empty or holds a missing code."""
+    blank = {}
+    for name, halves in parts.items():
+        empty = [
+            site.months[np.isnan(numbers) & (site.days <= days_in(site.months))]
+            for half in halves.values()
+            for site, numbers in half
+        ]
+        months = np.intersect1d(np.concatenate(empty), grid.index[grid[name].isna()])
+        blank[name] = [label(month) for month in months]
+    return blank
 
 
 def _rule(request: Request, step: int, coverage: float, partial: int) -> str:
@@ -162,6 +182,16 @@ def step_of(sites: list[Readings]) -> int:
         if regular and each_month > 0.75 * step:
             return step
     return DAILY
+
+
+def step_name(sites: list[Readings], step: int) -> str:
+    """The step in words, or "unknown" if a few dated values could as well be single days."""
+    if step != MONTHLY:
+        return {3: "dekadal", 6: "pentadal"}.get(step, STEPS[step])
+    keys = pd.unique(np.concatenate([site.months * 32 + site.days for site in sites]))
+    months, days = np.divmod(keys, 32)
+    regular = days.min() == days.max() or (days == days_in(months)).all()
+    return "unknown" if days.any() and len(set(months)) < (3 if regular else 12) else "monthly"
 
 
 def _parts(months: np.ndarray, days: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:

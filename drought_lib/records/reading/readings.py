@@ -55,6 +55,8 @@ class Request:
     # "tmin" or "tmax", where the temperature that is asked for is not the mean.
     extreme: str = ""
     named: bool = True
+    # Where a record may be empty: each site's months that have an empty cell and no value.
+    blank: dict[str, list[str]] | None = None
 
     def unnamed(self) -> str:
         """The name of a lone site that the file does not name."""

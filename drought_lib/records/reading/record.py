@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from drought_lib.records.reading.months import (
     check_extent,
     label,
     monthly_record,
+    step_name,
     step_of,
 )
 from drought_lib.records.reading.numbers import values_of
@@ -35,7 +37,11 @@ from drought_lib.records.reading.variables import VARIABLES
 
 
 def read_record(
-    path: str | os.PathLike[str], *, variable: str = "rain", options: ReadOptions | None = None
+    path: str | os.PathLike[str],
+    *,
+    variable: str = "rain",
+    options: ReadOptions | None = None,
+    allow_empty: bool = False,
 ) -> pd.DataFrame:
     """Read a file into a column for each site, on a gap-free monthly index.
 
@@ -52,6 +58,9 @@ def read_record(
         Or "tmin", "tmax", "radiation" (in MJ/m² a day), "wind" (m/s) or "humidity" (percent).
     options
         What the file leaves open.
+    allow_empty
+        Keep the empty months at both ends, even if there is no value at all, and list in
+        ``attrs["reading"]["blank"]`` each site's months that the file itself marks as missing.
 
     Raises
     ------
@@ -64,6 +73,7 @@ def read_record(
     extreme = variable if variable in ("tmin", "tmax") else ""
     variable = "temperature" if extreme else variable
     request = Request(file.stem, variable, options or ReadOptions(), extreme=extreme)
+    request.blank = {} if allow_empty else None
     try:
         readings = readings_of(load(file), request)
         check_extent(readings)
@@ -92,8 +102,20 @@ def read_record(
         "units": units,
         "named": request.named,
         "notes": "; ".join(dict.fromkeys(request.notes + notes)),
+        "step": step_name(readings, step),
+        "stated_units": one_or_all(each.units for each in readings),
     }
+    if variable in weather.UNITS and not units.endswith("assumed"):
+        record.attrs["reading"]["stated_units"] = units
+    if allow_empty:
+        record.attrs["reading"]["blank"] = request.blank
     return record
+
+
+def one_or_all(units: Iterable[str | None]) -> str | list[str | None] | None:
+    """The unit that all the sites share, or else a list of them. None is an assumed one."""
+    distinct = list(dict.fromkeys(units))
+    return distinct[0] if len(distinct) == 1 else distinct
 
 
 def _weather_units(readings: list[Readings], request: Request) -> tuple[list[Readings], float, str]:
