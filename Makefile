@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: book test reruns lab lint bench repeatable install modern lock
+.PHONY: book test reruns released lab lint bench repeatable install modern lock
 
 book: $(INSTALLED)
 	$(BIN)/drought build $(ARGS)
@@ -15,6 +15,10 @@ test: $(INSTALLED)
 # Each chapter three times in one kernel, then right and wrong answers to its exercises.
 reruns: $(INSTALLED)
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 -m reruns tests/chapters $(ARGS)
+
+# Every notebook of each release, on today's library.
+released: $(INSTALLED)
+	$(BIN)/python tests/released/notebooks.py $(ARGS)
 
 lab: $(INSTALLED)
 	$(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/notebooks $(ARGS)
