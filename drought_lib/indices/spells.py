@@ -1,7 +1,8 @@
 """Palmer's bookkeeping of wet and dry spells, which turns the Z-index into a severity."""
 
 import numpy as np
-from numba import njit
+
+from drought_lib.indices._compiling import compiled
 
 # X1 and X2 are the severities of a wet and a dry spell that may be starting, and X3 is that of
 # the spell in force. "relief" sums the moisture that works against X3, and "ending" is the share
@@ -19,7 +20,7 @@ KEPT, DIVISOR, UPKEEP, SLOPE, OFFSET, STARTING, THRESHOLD = range(7)
 PALMERS_RULES = np.tile([0.897, 3, 0.15, 2.691, 1.5, 0.897, 1], (2, 1))
 
 
-@njit(cache=True)
+@compiled()
 def _spell_in_force(
     rule: np.ndarray, z: float, x3: float, relief: float, ending: float
 ) -> tuple[float, ...]:
@@ -44,7 +45,7 @@ def spells(z: np.ndarray, start: np.ndarray) -> np.ndarray:
     return spells_by(PALMERS_RULES, z, start)
 
 
-@njit(cache=True)
+@compiled()
 def spells_by(rules: np.ndarray, z: np.ndarray, start: np.ndarray) -> np.ndarray:
     """:func:`spells`, by any ``RULES``."""
     table, wet, dry = np.empty((len(z), 8)), rules[0], rules[1]
@@ -71,7 +72,7 @@ def spells_by(rules: np.ndarray, z: np.ndarray, start: np.ndarray) -> np.ndarray
     return table
 
 
-@njit(cache=True)
+@compiled()
 def backtrack(table: np.ndarray) -> np.ndarray:
     """The PDSI as it is published: each open month is rewritten by the next verdict."""
     pdsi = table[:, PDSI].copy()

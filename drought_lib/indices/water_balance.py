@@ -1,7 +1,8 @@
 """Palmer's two-layer soil, in millimetres. Compiled, because each month needs the one before."""
 
 import numpy as np
-from numba import njit
+
+from drought_lib.indices._compiling import compiled
 
 SURFACE_MM = 25.4
 # Four terms, then the most that each could have been, then the water left in each layer.
@@ -12,7 +13,7 @@ COLUMNS = (
 )
 
 
-@njit(cache=True)
+@compiled()
 def water_balance(
     rain: np.ndarray, pet: np.ndarray, awc: float, surface: float, under: float
 ) -> np.ndarray:

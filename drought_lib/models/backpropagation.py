@@ -5,8 +5,9 @@ because the studies run thousands of epochs on hundreds of small networks.
 """
 
 import numpy as np
-from numba import njit
 from scipy.special import expit
+
+from drought_lib.indices._compiling import compiled
 
 # Reordering sums lets the processor work on several samples at once.
 _FAST = {"reassoc", "contract", "arcp", "nsz"}
@@ -20,7 +21,7 @@ def forward(weights: np.ndarray, inputs: np.ndarray, *, squash: bool) -> np.ndar
     return expit(outputs) if squash else outputs
 
 
-@njit(cache=True, fastmath=_FAST, error_model="numpy")
+@compiled(fastmath=_FAST, error_model="numpy")
 def _sigmoid(values: np.ndarray) -> None:
     """In place. A series for exp(-x / 64), squared six times, vectorizes where exp() does not."""
     for k in range(len(values)):
@@ -31,7 +32,7 @@ def _sigmoid(values: np.ndarray) -> None:
         values[k] = 1 / (1 + e)
 
 
-@njit(cache=True, fastmath=_FAST, error_model="numpy")
+@compiled(fastmath=_FAST, error_model="numpy")
 def gradient(
     weights: np.ndarray, columns: np.ndarray, targets: np.ndarray, squash: bool, out: np.ndarray
 ) -> float:
@@ -65,7 +66,7 @@ def gradient(
     return loss
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def train(
     start: np.ndarray,
     columns: np.ndarray,
