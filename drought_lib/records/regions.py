@@ -11,6 +11,7 @@ import requests
 
 from drought_lib.errors import InputError
 from drought_lib.locations import DATA
+from drought_lib.records._rate_limits import wait_advice
 
 with warnings.catch_warnings():
     # In a notebook, Pooch's progress bar asks for widgets that the book never uses.
@@ -21,6 +22,8 @@ _ADVICE = (
     "Run `drought data fetch` on a machine with network, or set DROUGHT_DATA_DIR to a folder "
     "that holds the files. `drought data list` shows them."
 )
+# When this many files fail one after another, the fault is the server's.
+_MOST_IN_A_ROW = 5
 
 
 def cache_folder() -> Path:
@@ -60,6 +63,10 @@ class Unreachable(InputError):
     """The server did not answer at all, so other files will fare no better."""
 
 
+class _RateLimited(InputError):
+    """The server asks for a pause, and more requests would only make it longer."""
+
+
 def fetch(name: str, *, attempts: int = 3, pause: float = 1.0) -> None:
     """Download one file. Pooch moves it into place only after its hash has been checked."""
     download(catalogue().loc[name], folder() / name, attempts=attempts, pause=pause)
@@ -78,6 +85,8 @@ def download(entry: pd.Series, path: Path, *, attempts: int = 3, pause: float = 
             )
             return
         except requests.HTTPError as error:
+            if advice := wait_advice(error):
+                raise _RateLimited(f"Could not fetch {entry.name}. {advice}") from None
             cause = f"the server answered {getattr(error.response, 'status_code', 'in error')}"
         except (requests.ConnectionError, requests.Timeout):
             kind, cause = Unreachable, "there is no connection to its server"
@@ -93,17 +102,26 @@ def download(entry: pd.Series, path: Path, *, attempts: int = 3, pause: float = 
 def fetch_each(
     names: Iterable[str], get: Callable[[str], None], announce: Callable[[str], None]
 ) -> str:
-    """Get each file, and say what went wrong. One that fails does not stop the others."""
-    problems = []
+    """Get each file, and say what went wrong. One that fails does not stop the others.
+
+    A rate limit does, and is raised at once.
+    """
+    problems, in_a_row = [], 0
     for name in names:
         announce(f"Fetching {name}")
         try:
             get(name)
+            in_a_row = 0
+        except _RateLimited:
+            raise
         except InputError as error:
             problems.append(str(error))
-            if isinstance(error, Unreachable):
+            in_a_row += 1
+            if isinstance(error, Unreachable) or in_a_row == _MOST_IN_A_ROW:
                 break
-    return " ".join(problems)
+    more = [f"{len(problems) - 3} more failed."] * (len(problems) > 3)
+    stopped = ["Any others were not tried."] * (in_a_row == _MOST_IN_A_ROW)
+    return " ".join(problems[:3] + more + stopped)
 
 
 def fetch_all(*, announce: Callable[[str], None] = print) -> None:

@@ -4,6 +4,8 @@ import hashlib
 import io
 import socket
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pandas as pd
@@ -11,7 +13,8 @@ import pytest
 
 from drought_lib.cli.main import main
 from drought_lib.errors import InputError
-from drought_lib.records import datasets, regions
+from drought_lib.records import datasets, regions, world_files
+from drought_lib.studies import monsoon
 
 BODY = b"date,A\n" + b"1980-01,1\n" * 500
 
@@ -22,6 +25,12 @@ class Handler(BaseHTTPRequestHandler):
         reply = self.server.replies.pop(0) if self.server.replies else "whole"
         if reply == "404":
             self.send_error(404)
+            return
+        if isinstance(reply, tuple):
+            self.send_response(reply[0])
+            for header in reply[1].items():
+                self.send_header(*header)
+            self.end_headers()
             return
         self.send_response(200)
         self.send_header("Content-Length", str(len(BODY)))
@@ -34,17 +43,19 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def offer(tmp_path, monkeypatch):
-    """Replace the catalogue by two files at a loopback port."""
+    """Replace each catalogue by files at a loopback port."""
     monkeypatch.setenv("DROUGHT_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("DROUGHT_PROGRESS", "0")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(regions.time, "sleep", lambda _: None)
 
-    def offer(port):
-        names = pd.Index(["a.csv", "b.csv"], name="file")
+    def offer(port, stems="ab"):
+        names = pd.Index([f"{stem}.csv" for stem in stems], name="file")
         entry = {"source": "us", "terms": "free", "sha256": hashlib.sha256(BODY).hexdigest()}
         table = pd.DataFrame({**entry, "address": f"http://127.0.0.1:{port}/" + names}, names)
         monkeypatch.setattr(regions, "catalogue", lambda: table)
+        monkeypatch.setattr(world_files, "catalogue", lambda: table)
+        monkeypatch.setattr(monsoon, "_entry", lambda: table.iloc[0])
 
     return offer
 
@@ -83,6 +94,42 @@ def test_a_failed_file_leaves_nothing_and_spares_the_next(server, tmp_path, caps
     assert main(["data", "fetch"]) == 2
     assert cause in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["b.csv"]
+
+
+@pytest.mark.parametrize("command", ["data fetch", "data fetch --world", "monsoon --fetch"])
+@pytest.mark.parametrize(
+    ("status", "headers", "wait"),
+    [
+        (429, {"Retry-After": "90"}, "2 minutes"),
+        (429, {"Retry-After": "soon"}, "an hour"),
+        (429, {}, "an hour"),
+        (403, {"X-RateLimit-Remaining": "0"}, "an hour"),
+        (503, {"Retry-After": "5"}, "a minute"),
+    ],
+)
+def test_a_rate_limit_ends_the_requests(server, capsys, command, status, headers, wait):
+    server.replies = [(status, headers)] * 9
+    assert main(command.split()) == 2
+    message = capsys.readouterr().err
+    assert server.asked == ["/a.csv"]
+    assert f"Wait {wait}, then run the same command" in message and "with network" not in message
+
+
+def test_after_a_rate_limit_the_same_command_goes_on_where_it_stopped(server, offer, capsys):
+    offer(server.server_port, "abc")
+    server.replies = ["whole", (429, {"Retry-After": formatdate(time.time() + 600, usegmt=True)})]
+    assert main(["data", "fetch", "--world"]) == 2
+    assert "Wait 10 minutes" in capsys.readouterr().err
+    assert main(["data", "fetch", "--world"]) == 0
+    assert server.asked == ["/a.csv", "/b.csv", "/b.csv", "/c.csv"]
+
+
+def test_a_server_that_has_lost_every_file_is_soon_left_alone(server, offer, capsys):
+    offer(server.server_port, range(175))
+    server.replies = ["404"] * 525
+    assert main(["data", "fetch", "--world"]) == 2
+    message = capsys.readouterr().err.splitlines()[-1]
+    assert len(set(server.asked)) == 5 and "not tried" in message and len(message) < 600
 
 
 def test_without_network_one_message_says_what_to_do(offer, tmp_path, capsys):
