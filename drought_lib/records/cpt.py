@@ -3,16 +3,23 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError
+from drought_lib.records.reading.variables import kind_of
+from drought_lib.records.reading.words import words
 
 # The width in degrees that is allowed to the cell of a grid with one row and one column.
 LONE_CELL = 2.5
 _TAG = re.compile(r'cpt:(\w+)\s*=\s*([^,\t"]*)')
-_SEASON = re.compile(r"(\d{4})-(\d\d?)(?:/(?:(\d{4})-)?(\d\d?))?")
+_DATE = re.compile(r"(\d{1,4}(?:-\d\d?){0,2})(?:[T ][\d:.Z]+)?")
+# The names in CPT's help and in the climate models, beside the words that a table may use.
+_FIELDS = dict.fromkeys(["prate", "pre", "rfe"], "rain")
+_FIELDS |= dict.fromkeys(["tref", "tmp", "sst", "ssta"], "temperature")
+_NOT_RAIN = ("temperature", "tmin", "tmax", "pet", "flow", "soil")
 
 
 @dataclass(frozen=True)
@@ -27,18 +34,28 @@ class Field:
 
     @property
     def season(self) -> tuple[pd.Period, pd.Period]:
-        """The first and last month. ``1982-12/02`` ends in 1983."""
+        """The first and last month. What the end leaves out is that of the start.
+
+        ``1982-12/02`` and ``1982-12-01/02-28`` both end in February 1983.
+        """
         text = self.tags.get("T", "")
-        if days := re.fullmatch(r"(\d{4}-\d\d)-01\S*/(\d{4}-\d\d)-(?:28|29|30|31)\S*", text):
-            text = "/".join(days.groups())
-        found = _SEASON.fullmatch(text)
-        if not found or not all(1 <= int(each or 1) <= 12 for each in (found[2], found[4])):
+        try:
+            return _months(text)
+        except ValueError:
             raise InputError(
-                f"Line {self.line}: cpt:T is {text!r}, and not a season such as 1980-06/09."
-            )
-        year, first, last = int(found[1]), int(found[2]), int(found[4] or found[2])
-        closing = int(found[3] or year + (last < first))
-        return pd.Period(f"{year}-{first:02d}", "M"), pd.Period(f"{closing}-{last:02d}", "M")
+                f"Line {self.line}: cpt:T is {text!r}, and not a season of whole months such as "
+                "1980-06/09."
+            ) from None
+
+    @property
+    def variable(self) -> str:
+        """What ``cpt:field`` names, such as ``"rain"``. It is empty if the name is not known."""
+        name = self.tags.get("field") or "rain"
+        kinds = [_FIELDS.get(word) or kind_of(word)[0] for word in words(name)]
+        others = [kind for kind in kinds if kind in _NOT_RAIN]
+        if others:
+            return others[0]
+        return "rain" if kinds == ["rain"] or kind_of(name)[0] == "rain" else ""
 
     def at(self, places: pd.DataFrame) -> pd.Series:
         """The value of the cell that holds each place: NaN if it is missing, or if none does."""
@@ -52,6 +69,25 @@ class Field:
         row = (north - 1e-9 * self.latitudes).argmin(axis=1)
         column = (east - 1e-9 * (self.longitudes % 360)).argmin(axis=1)
         return pd.Series(np.where(inside, self.values[row, column], np.nan), places.index)
+
+
+def _months(text: str) -> tuple[pd.Period, pd.Period]:
+    """The months of an ISO 8601 interval. Anything else is a ``ValueError``."""
+    dates = [_DATE.fullmatch(each.strip()) for each in text.split("/")]
+    ends = [[int(part) for part in found[1].split("-")] for found in dates if found]
+    if len(ends) != len(dates) or len(ends) > 2:
+        raise ValueError
+    start, end = ends[0], ends[-1]
+    if end[0] < 1000:
+        if len(end) >= len(start):
+            raise ValueError
+        end = start[: -len(end)] + end
+        end[0] += end[1] < start[1]
+    (year, month, first_day, *_), (closing, last, last_day, *_) = [*start, 1], [*end, 31]
+    # A model's calendar may have no 29 February, or no 31st.
+    if first_day != 1 or not (28 if last == 2 else 30) <= last_day <= 31:
+        raise ValueError
+    return pd.Period(date(year, month, 1), "M"), pd.Period(date(closing, last, 1), "M")
 
 
 def is_cpt(lines: Sequence[str]) -> bool:
@@ -74,7 +110,8 @@ def fields(lines: Sequence[str]) -> Iterator[Field]:
 
 
 def _field(line: int, tags: dict[str, str], rows: list[tuple[int, list[str]]]) -> Field:
-    if (tags.get("row"), tags.get("col")) != ("Y", "X"):
+    row_axis, column_axis = (tags.get(name, "").lower() for name in ("row", "col"))
+    if row_axis not in ("y", "lat", "latitude") or column_axis not in ("x", "lon", "longitude"):
         raise InputError(
             f"Line {line}: this is not a grid (cpt:row=Y, cpt:col=X). Give the forecasts for "
             "stations as a CSV file."

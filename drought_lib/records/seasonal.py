@@ -27,6 +27,10 @@ LONGEST_SEASON = 12
 _FORM = "It needs the headings origin,start,end,below,normal,above and, if several, site."
 _BLANK = ("", "na", "n/a", "nan", "none", "<na>", "nat")
 _DATE = re.compile(r"([1-9]\d{3})[-/.](\d\d?)(?:[-/.](\d\d?)(?:[T ]\d\d?:\d\d\S*)?)?")
+_NOT_READ = {
+    (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"): "NetCDF",
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or a zip file",
+}
 Row = tuple[str, dict[str, Any]]
 
 
@@ -103,7 +107,7 @@ def read_seasonal(
     ----------
     source
         A CSV file or a table with those columns, and ``site`` if the forecasts differ by site.
-        ``issued``, a date, may stand for ``origin``. Or a CPT file of tercile grids.
+        ``issued``, a date, may stand for ``origin``. Or a CPT file of tercile grids of rain.
     sites
         For a CPT file, the places to read it at, as for :func:`read_sites`.
 
@@ -125,7 +129,7 @@ def read_seasonal(
             rows = _named(list(table), [(f"Row {at}", list(row)) for at, row in cells])
         else:
             request = Request(label, "index", ReadOptions())
-            lines = lines_of(load(Path(source).expanduser()), request)
+            lines = lines_of(_text(Path(source).expanduser()), request)
             rows = _gridded(lines, sites, doubts) if cpt.is_cpt(lines) else _plain(lines, request)
         archive = _archive(rows, doubts)
     except InputError as error:
@@ -138,6 +142,17 @@ def read_seasonal(
 def tidied(name: object) -> str:
     """A site's name in the form in which names are compared."""
     return unicodedata.normalize("NFC", str(name)).strip()
+
+
+def _text(path: Path) -> bytes:
+    content = load(path)
+    for starts, kind in _NOT_READ.items():
+        if content.startswith(starts):
+            raise InputError(
+                f"It is {kind}, and seasonal forecasts are not read from that. Give the text file "
+                f"of probabilities that CPT writes, or a CSV file. {_FORM}"
+            )
+    return content
 
 
 def _plain(lines: list[str], request: Request) -> Iterator[Row]:
@@ -172,6 +187,24 @@ def _named(headings: list[Any], rows: list[tuple[str, list[Any]]]) -> Iterator[R
             yield where, dict(zip(names, [*cells, *[""] * len(names)], strict=False))
 
 
+def _of_rain(fields: list[cpt.Field], doubts: list[str]) -> list[cpt.Field]:
+    """Without the grids of another variable: a warm season must not be read as a wet one."""
+    kinds = {each.tags.get("field", ""): each.variable for each in fields}
+    kept = [name for name in kinds if kinds[name] == "rain"]
+    kept = kept or [name for name in kinds if not kinds[name]]
+    if kinds and not kept:
+        name, kind = next(iter(kinds.items()))
+        raise InputError(f"It forecasts {kind} (cpt:field={name}). Give a forecast of rain.")
+    if others := [name for name in kinds if name not in kept]:
+        doubts.append(f"only its forecasts of rain are used, and not those of {listed(others)}.")
+    if kept and not kinds[kept[0]]:
+        doubts.append(
+            f"cpt:field={kept[0]} is taken to be the season's total rain. If it is, write "
+            "cpt:field=prcp in the file."
+        )
+    return [each for each in fields if each.tags.get("field", "") in kept]
+
+
 def _gridded(lines: list[str], sites: Any, doubts: list[str]) -> Iterator[Row]:
     if sites is None or not len(places := read_sites(sites)):
         raise InputError(
@@ -179,7 +212,7 @@ def _gridded(lines: list[str], sites: Any, doubts: list[str]) -> Iterator[Row]:
             "the headings site,latitude,longitude."
         )
     found: dict[tuple, dict[str, pd.Series]] = {}
-    for field in cpt.fields(lines):
+    for field in _of_rain(list(cpt.fields(lines)), doubts):
         tags, season = field.tags, field.season
         if tags.get("C") not in ("1", "2", "3") or tags.get("ncats", "3") != "3":
             raise InputError("It does not hold the chances of three categories (cpt:ncats=3).")

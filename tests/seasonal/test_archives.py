@@ -110,6 +110,86 @@ def test_cpt_is_read_at_each_place(read, form):
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "season"),
+    [
+        ("1980-06-01/09-30", "1980-06 1980-09"),
+        ("1980-6-1/1980-9-30", "1980-06 1980-09"),
+        ("1998-01-01/31", "1998-01 1998-01"),
+        ("1998-01", "1998-01 1998-01"),
+        ("1983-12-01/02-28", "1983-12 1984-02"),
+        ("1983-12-01T00:00/1984-02-29T23:59", "1983-12 1984-02"),
+        ("1983-11/1984-1", "1983-11 1984-01"),
+    ],
+)
+def test_the_end_of_a_cpt_season_is_completed_from_its_start(read, text, season):
+    table = read(grids(f"cpt:S=1980-5-1, cpt:T={text}"), sites=PLACES)
+    assert f"{table.start[0]} {table.end[0]}" == season
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1980-06-01/28", "1980-06-15/07-31", "1980-06-01", "1980", "1980/81", "1980-06/13", "06/09"]
+    + ["1980-06/09-30", "1980-06/", "1980-06/07/08", "1980-06/1981", "Jun-Sep 1980"],
+)
+def test_a_cpt_season_is_made_of_whole_months(read, text):
+    with pytest.raises(InputError, match="whole months"):
+        read(grids(f"cpt:T={text}"), sites=PLACES)
+
+
+def test_cpt_s_axes_may_be_lat_and_lon(read):
+    named = grids().replace("row=Y", "row=lat").replace("col=X", "col=lon")
+    pd.testing.assert_frame_equal(read(named, sites=PLACES), read(grids(), sites=PLACES))
+    with pytest.raises(InputError, match="not a grid"):
+        read(named.replace("col=lon", "col=station"), sites=PLACES)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "t2m",
+        "tref",
+        "tmax",
+        "tmin",
+        "temp",
+        "temperature",
+        "T2M",
+        "tmean",
+        "tas",
+        "sst",
+        "2m_temperature",
+        "t2m_anom",
+    ],
+)
+def test_a_forecast_of_temperature_is_not_applied_to_rain(read, name):
+    heat = grids(b=0).replace("prcp", name)
+    with pytest.raises(InputError, match=f"cpt:field={name}.*forecast of rain"):
+        read(heat, sites=PLACES)
+    with pytest.warns(RecordWarning, match=f"not those of .?{name}"):
+        both = read(heat + grids(), sites=PLACES)
+    pd.testing.assert_frame_equal(both, read(grids(), sites=PLACES))
+
+
+@pytest.mark.filterwarnings("error")
+def test_only_a_field_that_is_not_known_as_rain_gets_a_warning(read):
+    for name in ["precipitation", "prate", "PRCP", "prec", "pre", "pr", "rain", "Total rainfall"]:
+        assert len(read(grids().replace("prcp", name), sites=PLACES)) == 2
+    assert len(read(grids().replace("cpt:field=prcp, ", ""), sites=PLACES)) == 2
+    for name in ["onset", "rain days"]:
+        with pytest.warns(RecordWarning, match=f"{name} is taken to be the season's total rain"):
+            read(grids().replace("prcp", name), sites=PLACES)
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC", "NETCDF3_64BIT"])
+def test_netcdf_and_workbooks_are_refused_by_name(tmp_path, form):
+    table = pd.DataFrame({"below": [50.0], "normal": 30.0, "above": 20.0})
+    table.to_xarray().to_netcdf(tmp_path / "odds.nc", format=form)
+    table.to_excel(tmp_path / "odds.xlsx")
+    for name, kind in [("odds.nc", "NetCDF"), ("odds.xlsx", "a workbook")]:
+        with pytest.raises(InputError, match=f"It is {kind}.*not read.*CPT.*CSV"):
+            read_seasonal(tmp_path / name, sites=PLACES)
+
+
 def test_cpt_without_a_forecast_or_a_place(read):
     with pytest.warns(RecordWarning, match="b in 1990-12"):
         assert read(grids(b=-1), sites=PLACES).site.tolist() == ["a"]
