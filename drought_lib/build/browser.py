@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drought_lib.errors import InputError
@@ -31,16 +32,24 @@ TYPESET = """async () => {
 
 
 def find_chromium() -> str:
-    """The program that ``DROUGHT_CHROMIUM`` names, or else Chromium or Chrome on the ``PATH``."""
+    """The program that ``DROUGHT_CHROMIUM`` names, or else an installed Chromium or Chrome."""
     chosen = os.environ.get("DROUGHT_CHROMIUM")
-    for name in [chosen] if chosen else _NAMES:
+    for name in [chosen] if chosen else [*_NAMES, *_usual_places()]:
         if found := shutil.which(name):
             return found
     if chosen:
         raise InputError(f"DROUGHT_CHROMIUM is {chosen}, which is not a program.")
-    raise InputError(
-        "Found no Chromium or Chrome on the PATH. Install one, or set DROUGHT_CHROMIUM to it."
-    )
+    raise InputError("Found no Chromium or Chrome. Install one, or set DROUGHT_CHROMIUM to it.")
+
+
+def _usual_places() -> Iterator[str]:
+    """Where the installers for macOS and Windows put it. Neither adds it to the ``PATH``."""
+    for folder in ("/Applications", os.path.expanduser("~/Applications")):
+        for name in ("Chromium", "Google Chrome"):
+            yield str(Path(folder, f"{name}.app/Contents/MacOS", name))
+    for variable in ("LOCALAPPDATA", "PROGRAMFILES", "PROGRAMFILES(X86)"):
+        for name in ("Chromium", "Google/Chrome") if variable in os.environ else ():
+            yield str(Path(os.environ[variable], name, "Application/chrome.exe"))
 
 
 def require_printing() -> None:
