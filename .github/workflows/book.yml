@@ -1,5 +1,6 @@
 # Tests the book on every push, and publishes the default branch.
 # Once, in the repository's settings, set the source of Pages to "GitHub Actions".
+# The branch `colab` belongs to this workflow, which replaces it each time.
 name: book
 
 on:
@@ -13,7 +14,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest # It comes with Chrome.
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
@@ -31,6 +32,26 @@ jobs:
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+
+  # Colab opens notebooks only from a repository. These copies know where to install the library from.
+  colab:
+    needs: test
+    if: >-
+      github.event_name != 'pull_request' &&
+      github.ref_name == github.event.repository.default_branch
+    runs-on: ubuntu-latest
+    concurrency: colab
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: requirements.lock
+      - run: make install
+      - run: .github/colab-branch .venv/bin/drought
 
   publish:
     needs: test

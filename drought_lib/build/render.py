@@ -7,6 +7,7 @@ from pathlib import Path
 
 import nbformat
 
+from drought_lib.build.colab import with_address
 from drought_lib.build.contents import read_contents
 from drought_lib.build.processes import BuildError, start_python, stop
 from drought_lib.build.staging import Book, stage
@@ -49,7 +50,11 @@ def render(book: Book, scratch: Path) -> Path:
     for run in book.runs:
         download = site / "_sources" / "notebooks" / f"{run.chapter.stem}.ipynb"
         if download.exists():
-            nbformat.write(run.chapter.with_values(run.public_values()), download)
+            notebook = run.chapter.with_values(run.public_values())
+            nbformat.write(with_address(notebook, book.repository), download)
+    if book.repository:
+        for page in site.glob("notebooks/*.html"):
+            page.write_text(book.repository.with_colab_button(page.read_text("utf-8")), "utf-8")
     return site
 
 

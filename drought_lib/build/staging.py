@@ -12,8 +12,9 @@ import yaml
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from drought_lib.build import exercises, folding, generated, guard
+from drought_lib.build import colab, exercises, folding, generated, guard
 from drought_lib.build.cache import Outputs
+from drought_lib.build.chapters import tagged
 from drought_lib.build.contents import unwritten_pages
 from drought_lib.build.repository import Repository
 from drought_lib.build.settings import Run
@@ -114,7 +115,7 @@ def _page(run: Run, outputs: Outputs | None) -> NotebookNode:
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell, shown in zip(code, outputs, strict=True):
         cell.outputs = nbformat.from_dict([o for o in shown if _FIRST_USE not in o.get("text", "")])
-    notebook.cells = folding.fold_set_up(notebook.cells)
+    notebook.cells = folding.fold_set_up([c for c in notebook.cells if not tagged(c, colab.TAG)])
     folding.drop_wording(notebook.cells)
     folding.describe_figures(notebook.cells)
     notebook.cells = exercises.for_site(notebook.cells, chapter.stem)

@@ -6,7 +6,9 @@ from pathlib import Path
 import nbformat
 
 from drought_lib.build.chapters import read_chapters
+from drought_lib.build.colab import with_address
 from drought_lib.build.exercises import for_students
+from drought_lib.build.repository import find_repository
 from drought_lib.build.settings import edition_runs
 from drought_lib.errors import InputError
 from drought_lib.locations import SOURCES
@@ -28,9 +30,11 @@ def copy_notebooks(
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the notebooks.")
     folder.mkdir(parents=True, exist_ok=True)
+    repository = find_repository(sources)
     written, kept = [], []
     for run in runs:
-        notebook, path = run.notebook(), folder / f"{run.chapter.stem}.ipynb"
+        notebook = with_address(run.notebook(), repository)
+        path = folder / f"{run.chapter.stem}.ipynb"
         if student:
             notebook.cells = for_students(notebook.cells)
         for cell in notebook.cells:

@@ -23,3 +23,12 @@ def drought(sources, capsys):
         return main(arguments), *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def in_workflow(sources, monkeypatch):
+    """The variables that GitHub Actions sets."""
+    monkeypatch.setenv("GITHUB_SERVER_URL", "https://github.com")
+    monkeypatch.setenv("GITHUB_REPOSITORY", "someone/book")
+    monkeypatch.setenv("GITHUB_REF_NAME", "trunk")
+    monkeypatch.setenv("GITHUB_WORKSPACE", str(sources))

@@ -102,8 +102,8 @@ class TestInBrowser:
 
 
 def test_no_repository_means_no_buttons(built):
-    page = (built / "_build" / "html" / RAIN).read_text("utf-8")
-    assert not re.search("mybinder|colab|github.com", page)
+    for path in (built / "_build" / "html").glob("notebooks/*.html"):
+        assert not re.search("(?i)mybinder|colab|github.com", path.read_text("utf-8"))
 
 
 def test_two_cold_builds_are_the_same_to_the_byte(built):
@@ -162,3 +162,14 @@ def test_one_chapter_builds_among_placeholders_with_its_repository_s_buttons(reb
     assert 'href="https://github.com/someone/drought"' in page
     assert "mybinder.org/v2/gh/someone/drought/trunk?urlpath=lab/tree/notebooks/01_rain" in page
     assert "colab.research.google.com/github/someone/drought/blob/trunk/notebooks/01_rain" in page
+
+
+def test_the_workflow_s_colab_button_and_the_download_know_the_address(rebuild, in_workflow):
+    assert rebuild()[0] == 0
+    page = Path("_build/html/notebooks/02_dry_spells.html").read_text("utf-8")
+    assert "colab.research.google.com/github/someone/book/blob/colab/notebooks/02_dry" in page
+    assert "mybinder.org/v2/gh/someone/book/trunk?" in page
+    assert "<code>https://github.com/someone/book@trunk</code>" in page
+    assert "google.colab" not in page
+    download = Path("_build/html/_sources/notebooks/02_dry_spells.ipynb").read_text("utf-8")
+    assert "address = 'https://github.com/someone/book@trunk'" in download

@@ -92,6 +92,11 @@ def prose(source, *tags):
     return new_markdown_cell(source, metadata={"tags": list(tags)})
 
 
+def colab_cell():
+    cells = nbformat.read(SOURCES / "notebooks/00_tour.ipynb", as_version=4).cells
+    return next(cell for cell in cells if cell.cell_type == "code")
+
+
 def chapters():
     Image.new("RGB", (900, 200), "white").save(png := io.BytesIO(), "png")
     rain = [
@@ -112,6 +117,7 @@ def chapters():
     ]
     spells = [
         prose("# Dry spells"),
+        colab_cell(),
         code("scale = 6  # months\nseed = 7  # of the draws", "parameters"),
         code(DIARY.format(stem="02_dry_spells")),
         code('print("threads", os.environ["OPENBLAS_NUM_THREADS"], "scale", scale)'),

@@ -41,7 +41,7 @@ def test_no_line_is_over_79_characters(stem):
 def test_presentation_is_hidden_on_the_page_and_in_jupyterlab(stem):
     for cell in code_cells(stem):
         hidden = cell.metadata.get("jupyter", {}).get("source_hidden", False)
-        assert hidden == tagged(cell, "hide-input", "check"), cell.source
+        assert hidden == tagged(cell, "hide-input", "check", "colab"), cell.source
         if not tagged(cell, "hide-input", "setup"):
             called = {ast.unparse(call.func) for call in nodes(cell.source, ast.Call)}
             assert not called & {"caption", "say", "show", "table"}, cell.source
@@ -50,8 +50,13 @@ def test_presentation_is_hidden_on_the_page_and_in_jupyterlab(stem):
 def test_the_question_comes_first_and_then_the_set_up(stem):
     assert CHAPTERS[stem].notebook.cells[0].source.startswith("# ")
     if stem != TOUR:
-        parameters, imports, *_ = code_cells(stem)
+        _, parameters, imports, *_ = code_cells(stem)
         assert tagged(parameters, "parameters") and tagged(imports, "setup")
+
+
+def test_the_first_code_is_the_same_cell_for_colab(stem):
+    first = code_cells(stem)[0]
+    assert tagged(first, "colab") and first.source == code_cells(TOUR)[0].source
 
 
 def test_every_exercise_has_right_and_wrong_answers_on_file(stem):
