@@ -203,9 +203,10 @@ def compare(
         raise InputError(f"No other model has a {score} on the same targets as {rival}.")
     indices = [name for name in ("index", "scale") if name in rows]
     keys = list(dict.fromkeys([*by, *indices, "model", "lead"]))
-    table = {}
+    table = []
     for key, part in rows.groupby(keys, sort=False, dropna=False):
         window = scale or part["scale"].fillna(PALMER_SCALE).iloc[0]
         overlap = part.lead.iloc[0] + window - 1
-        table[key] = _gain(part, int(overlap), 0.5 if score == "RMSE" else 1, seed)
-    return pd.DataFrame.from_dict(table, orient="index").rename_axis(keys)
+        found = _gain(part, int(overlap), 0.5 if score == "RMSE" else 1, seed)
+        table.append(dict(zip(keys, key, strict=True)) | found)
+    return pd.DataFrame(table).set_index(keys)
