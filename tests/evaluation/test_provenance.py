@@ -49,6 +49,7 @@ def through_csv(table):
         (None, "1978-01 to 1997-12"),
         (("1961-01", "1990-12"), "1978-01 to 1990-12"),
         (("1980-01", "1997-12"), "1980-01 to 1997-12"),
+        (("1941-01", "1978-01"), "1978-01 to 1978-01"),
     ],
 )
 def test_a_calibration_on_test_months_is_named(site, index, calibration, seen):

@@ -35,22 +35,40 @@ def from_last(records, months, **options):
 
 
 @pytest.mark.parametrize("index", [SPI(3), SPEI(6), Palmer("pmdi")], ids=lambda x: x.label)
-def test_a_member_is_the_index_of_the_spliced_record(index):
+def test_a_member_that_draws_the_true_weather_gives_the_true_index(index, monkeypatch):
     history = latest_history(dl.dataset("plains").site(years=40), index)
-    origin = history.values.index[-8:-7]
-    model, ahead = PooledOutlook().fit(history, [1, 4]), pd.period_range(origin[0] + 1, periods=4)
-    members = model.futures(history, origin)
-    pet = None if history.pet is None else history.pet.to_numpy()[:, None]
-    records = Records(history.rain.to_numpy()[:, None], history.rain.index[0].month - 1, pet)
-    paths = model.weather_.paths(records, history.positions(origin))
-    spliced = [
-        None if path is None else pd.concat([past[: origin[0]], pd.Series(path[0, 0, :, 7], ahead)])
-        for past, path in zip((history.rain, history.pet), paths, strict=True)
-    ]
-    alone = model.futures(history, origin, ocean=False)
-    expected = history.index.transform(*spliced)[ahead[[0, 3]]]
-    np.testing.assert_allclose(alone.values[0, :, 7], expected, atol=1e-4)
-    assert not np.array_equal(members.rain, alone.rain)
+    origins, leads = history.values.index[[-30, -8]], [1, 2, 3, 7]
+
+    def what_came(record):
+        coming = np.array([record[origin + 1 : origin + 7] for origin in origins])
+        return np.tile(coming[None, :, :, None], 256)
+
+    paths = what_came(history.rain), None if history.pet is None else what_came(history.pet)
+    monkeypatch.setattr(Weather, "paths", lambda *_, **__: paths)
+    members = PooledOutlook().fit(history, leads).futures(history, origins)
+    expected = [[history.values[origin + lead] for lead in leads] for origin in origins]
+    np.testing.assert_allclose(members.values[..., 7], expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("link", [-0.7, 0.5])
+def test_the_spei_has_the_quantiles_of_the_process_that_made_the_record(link):
+    rng, months = np.random.default_rng(0), pd.period_range("1001-04", "1999-08", freq="M")
+
+    def weather(dates, count):
+        """Synthetic rain and evapotranspiration, with seasons and the correlation ``link``."""
+        wet, own = rng.normal(size=(2, count, len(dates)))
+        season = np.cos(2 * np.pi * dates.month.to_numpy() / 12)
+        warm = link * wet + np.sqrt(1 - link**2) * own
+        return (4 + 0.5 * season + 0.4 * wet) ** 3, 110 - 30 * season + 15 * warm
+
+    rain, pet = (pd.Series(each[0], months) for each in weather(months, 1))
+    history = latest_history(Site(rain, pet=pet), SPEI(3))
+    found = PooledOutlook(members=4096).fit(history, [2]).predict(history, months[-1:])
+    coming = np.subtract(*weather(pd.period_range("1999-09", periods=2, freq="M"), 50_000))
+    totals = (rain - pet).iloc[-1] + coming.sum(axis=1)
+    true = history.index.of_totals(totals, np.array(9), np.array(0))
+    expected = np.quantile(true, [0.05, 0.25, 0.5, 0.75, 0.95])
+    np.testing.assert_allclose(found.quantiles[0, 0, [9, 49, 99, 149, 189]], expected, atol=0.1)
 
 
 @pytest.mark.parametrize(("shape", "dry"), [(0.8, 0.4), (2, 0), (20, 0)])
@@ -206,3 +224,5 @@ def test_leaving_out_the_ocean_is_the_same_as_having_none(network):
     without = PooledOutlook().fit(history, [2]).futures(history, origin, ocean=False)
     none = PooledOutlook().fit(bare, [2, 5]).futures(bare, origin)
     np.testing.assert_allclose(without.rain, none.rain[:, :2])
+    driven = PooledOutlook().fit(history, [2]).futures(history, origin)
+    assert not np.allclose(driven.rain, without.rain)
