@@ -9,6 +9,17 @@ import pandas as pd
 from drought_lib.records.grids.grid import Grid, Window
 
 TIME = {"units": "days since 1900-01-01", "calendar": "proleptic_gregorian"}
+# For a grid of latitudes and longitudes that names no datum.
+WGS_84 = {
+    "grid_mapping_name": "latitude_longitude",
+    "geographic_crs_name": "WGS 84",
+    "horizontal_datum_name": "World Geodetic System 1984",
+    "reference_ellipsoid_name": "WGS 84",
+    "prime_meridian_name": "Greenwich",
+    "semi_major_axis": 6378137.0,
+    "inverse_flattening": 298.257223563,
+    "longitude_of_prime_meridian": 0.0,
+}
 
 
 def _days(months: pd.PeriodIndex) -> np.ndarray:
@@ -36,6 +47,22 @@ class GridFile:
         else:
             self._add(north, grid.latitudes, standard_name="latitude", units="degrees_north")
             self._add(east, grid.longitudes, standard_name="longitude", units="degrees_east")
+            self._add_datum(grid)
+
+    def _add_datum(self, grid: Grid) -> None:
+        """Without it, GDAL and so QGIS report no coordinate system."""
+        own = grid.values.coords.get(grid.values.attrs.get("grid_mapping"))
+        stated = {} if own is None else {k: v for k, v in own.attrs.items() if k[0] != "_"}
+        crs = self.file.createVariable("crs", "i4")
+        crs.setncatts(stated if stated.keys() & {"grid_mapping_name", "crs_wkt"} else WGS_84)
+        crs[...] = 0
+        self._links["grid_mapping"] = "crs"
+        self._mark_as_coordinates("crs")
+
+    def _mark_as_coordinates(self, names: str) -> None:
+        """For the whole file, where xarray looks too. CDO warns if a variable lists these."""
+        before = self.file.__dict__.get("coordinates", "")
+        self.file.setncattr("coordinates", f"{before} {names}".strip())
 
     def _add_plane(self, grid: Grid) -> None:
         """Copy the axes, the projection and the true places, without which no tool can map it."""
@@ -64,10 +91,12 @@ class GridFile:
         issued.setncatts({"standard_name": "forecast_reference_time", **TIME})
         issued[...] = _days(pd.PeriodIndex([origin + 1]))[0]
         lead = self.file.createVariable("lead", "i4", ("time",))
+        # By this standard name, CDO keeps it in what it writes.
+        lead.setncatts({"standard_name": "forecast_period", "units": "months"})
         lead.long_name = "months after the origin"
         lead[:] = np.arange(1, len(lead) + 1)
         self.file.origin = str(origin)
-        self._link_to("lead forecast_reference_time")
+        self._mark_as_coordinates("lead forecast_reference_time")
 
     def write(self, name: str, window: Window, values: np.ndarray, long_name: str) -> None:
         """Store a window's values, given as month by latitude by longitude."""
