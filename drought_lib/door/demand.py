@@ -11,7 +11,7 @@ from drought_lib.door.held import Held, hold, is_array
 from drought_lib.door.sites import latitudes_of, places_for
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.indices.reference_crop import METHODS, hargreaves, penman_monteith
-from drought_lib.records.reading import weather
+from drought_lib.records.reading import weather, wind
 from drought_lib.records.site import column_for
 
 EXTREMES = ("tmin", "tmax")
@@ -70,6 +70,7 @@ def reference_pet(
     sites = list(low.table.dropna(axis=1, how="all"))
     if not sites:
         raise InputError("tmin has no values.")
+    height = _wind_height(given.get("wind"), given.get("wind_height"))
     records = {"tmin": low.table, "tmax": high.table}
     records |= {name: _air(given[name], name, low) for name in weather.UNITS if name in given}
     north = latitudes_of(low.given, sites, latitude)
@@ -77,7 +78,7 @@ def reference_pet(
     places = pd.DataFrame({"latitude": north, "elevation": metres}, sites, dtype=float)
     if listed is not None:
         places = places_for(low.table[sites], listed, latitude).fillna(places)
-    values = reference_table(method, records, places, given.get("wind_height"))
+    values = reference_table(method, records, places, height)
     return low.like(values, label="PET", units="mm")
 
 
@@ -86,6 +87,26 @@ def _air(record: Any, name: str, tmin: Held) -> pd.DataFrame:
         return pd.DataFrame({name: float(record)}, tmin.table.index)
     stated = record.attrs.get("units") if is_array(record) else None
     return hold(record, name).table * weather.unit_of(stated, name)[1]
+
+
+def _wind_height(record: Any, asked: float | None) -> float | None:
+    """The height that was asked for, or that the record states. A component is an error."""
+    doubts: list[str] = []
+    if is_array(record):
+        stated = wind.height_of_array(record)
+        doubts = wind.doubts_about([wind.title_of(record)])
+        if stated is None and asked is None:
+            doubts.append("The wind states no height, so 2 m is used. wind_height= gives another.")
+    elif not isinstance(record, pd.Series | pd.DataFrame):
+        stated = None
+    elif (stated := wind.height_to_use(record, None)) is None:
+        names = [str(name) for name in pd.DataFrame(record)]
+        if found := wind.components(names):
+            raise wind.not_a_speed(found)
+        stated, doubts = wind.height_in(names), wind.doubts_about(names)
+    for doubt in doubts:
+        warnings.warn(doubt, RecordWarning, stacklevel=4)
+    return wind.settled(stated, asked)
 
 
 def _elevations(record: Any, sites: list[str], elevation: Any) -> Mapping[str, float | None]:

@@ -5,7 +5,7 @@ import re
 import xarray as xr
 
 from drought_lib.errors import InputError, unknown
-from drought_lib.records.reading import weather
+from drought_lib.records.reading import weather, wind
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.reading.variables import kind_of
 
@@ -81,6 +81,12 @@ def pick(candidates: dict[str, xr.DataArray], variable: str, column: str | None)
         kinds |= {name: kind for name, kind in CRU_EXTREMES.items() if name in kinds}
     if variable in weather.UNITS:
         kinds |= {name: variable for name in kinds if weather.names(name, variable)}
+    if variable == "wind":
+        titles = {wind.title_of(each): name for name, each in candidates.items()}
+        parts = [titles[title] for title in wind.components(list(titles))]
+        kinds = {name: kind for name, kind in kinds.items() if name not in parts}
+        if column in parts or (parts and not column and variable not in kinds.values()):
+            raise wind.not_a_speed(parts)
     names = [column] if column else [name for name in kinds if kinds[name] == variable]
     if not names and len(kinds) == 1:
         names = [name for name in kinds if not kinds[name] or variable == "index"]

@@ -7,17 +7,25 @@ from drought_lib.records.reading.words import plain
 
 HEADINGS = {
     "radiation": r"radiation|radiacion|radiacao|solar|rs|srad|rsds|ssrd|allsky",
-    "wind": r"wind(?:speed)?|viento|vento|u2|u10|ws(?:\d+m?)?|sfcwind|awnd",
+    "wind": r"wind(?:speed)?|viento|vento|u(?:2|10)m?|si10|10si|ws(?:\d+m?)?|sfcwind|awnd",
     "humidity": r"humidity|humedad|umidade|humidite|rh(?:2m|mean)?|hurs",
 }
 _AREA = r"(?: ?/ ?m2|[ _.]?m-?2)"
 _DAY = r"(?: ?/ ?d(?:ay)?|[ _.]d(?:ay)?(?:-1)?| (?:a|per) day)?"
+_HOUR = r"(?: ?/ ?h(?:r|our)?|[ _.]hr?-1| (?:an|per) hour)"
 # Each unit's spelling, and its factor to the first.
 UNITS = {
     "radiation": {
         "MJ/m2/day": (f"mj{_AREA}{_DAY}", 1.0),
         "W/m2": (f"w{_AREA}", 0.0864),
-        "kWh/m2/day": (f"kw-?hr?{_AREA}{_DAY}", 3.6),
+        "kWh/m2/day": (f"kw[- ]?hr?{_AREA}{_DAY}", 3.6),
+        "Wh/m2/day": (f"w[- ]?hr?{_AREA}{_DAY}", 0.0036),
+        # Joules with no period are a day's, as in ERA5's monthly means. An hour's total is then
+        # 24 times too small and a month's 30 times too large, and Penman–Monteith refuses both.
+        "J/m2/day": (f"j{_AREA}{_DAY}", 1e-6),
+        "J/m2/h": (f"j{_AREA}{_HOUR}", 24e-6),
+        "kJ/m2/day": (f"kj{_AREA}{_DAY}", 1e-3),
+        "J/cm2/day": (f"j(?: ?/ ?cm2|[ _.]?cm-?2){_DAY}", 0.01),
     },
     "wind": {
         "m/s": (r"m/s|m[ _.]?s(?:-1)?", 1.0),
@@ -44,7 +52,7 @@ def names(heading: str, variable: str) -> bool:
 def is_term(word: str) -> bool:
     """Whether a word of a heading is about the measurement: its name, height or unit."""
     others = r"global|shortwave|incoming|sfc|sw|dwn|at|\d+m?|m2?|s"
-    others += r"|mj|w|kwh|kmh?|kph|ms|h|mph|knots|d|day"
+    others += r"|[mk]?j|k?wh?|hr|cm2?|kmh?|kph|ms|h|mph|knots|d|day"
     return bool(re.fullmatch("|".join([*HEADINGS.values(), others]), word))
 
 
