@@ -93,7 +93,7 @@ class TestPages:
         for chapter in read_chapters(SOURCES):
             copy = nbformat.reads(reader.download(f"notebooks/{chapter.stem}.html"), as_version=4)
             ours, theirs = (
-                [cell.source for cell in notebook.cells if not tagged(cell, "parameters")]
+                [cell.source for cell in notebook.cells if not tagged(cell, "parameters", "colab")]
                 for notebook in (chapter.notebook, copy)
             )
             assert theirs == ours

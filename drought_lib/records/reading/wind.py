@@ -3,12 +3,15 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.records.reading import weather
-from drought_lib.records.reading.readings import listed
+from drought_lib.records.reading.readings import Request, listed
 from drought_lib.records.reading.words import plain
+
+if TYPE_CHECKING:
+    from drought_lib.records.reading.variables import Column
 
 _COMPONENT = re.compile(
     r"\b(?:(?:east|north)ward|zonal|meridional|[uv] ?(?:wind|comp\w*)|[xy] wind|wind [uv]|"
@@ -45,9 +48,22 @@ def components(headings: Sequence[str], prose: Iterable[str] = ()) -> list[str]:
 def not_a_speed(headings: Sequence[str]) -> InputError:
     """The error for a component that was to be read as the speed."""
     return InputError(
-        f"{listed(list(headings))}: a component of the wind is not its speed. Give the speed, which "
-        "ERA5's monthly means call si10. Or compute √(u² + v²) for each hour, and then its mean."
+        f"{listed(list(headings))}: a component of the wind is not its speed. Give the speed, "
+        "which ERA5's monthly means call si10. Or compute √(u² + v²) each hour, and then its mean."
     )
+
+
+def speeds(columns: list["Column"], request: Request) -> list["Column"]:
+    """A table's columns without the wind's components, if it has a speed to read in their place."""
+    parts = components([column.heading for column in columns], request.prose)
+    kept = [column for column in columns if column.heading not in parts]
+    asked = (request.options.column or "").strip().casefold().removeprefix("column ")
+    for column in (column for column in columns if column.heading in parts and asked):
+        if asked in (str(column.position + 1), column.heading.casefold(), column.name.casefold()):
+            raise not_a_speed([column.heading])
+    if parts and not asked and not any(weather.names(each.heading, "wind") for each in kept):
+        raise not_a_speed(parts)
+    return kept
 
 
 def doubts_about(headings: Iterable[str]) -> list[str]:

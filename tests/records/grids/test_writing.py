@@ -45,7 +45,7 @@ def test_gdal_finds_the_grid_s_own_datum_or_else_wgs_84(rain):
 
 
 def test_cdo_reads_a_forecast_without_a_warning_and_keeps_its_leads(rain):
-    assert main("forecast rain.nc --lead 3 --model persistence --out ahead.nc".split()) == 0
+    assert main(["forecast", "rain.nc", "--lead=3", "--model=persistence", "--out=ahead.nc"]) == 0
     forecast = xr.load_dataset("ahead.nc").forecast
     assert forecast.lead.values.tolist() == [1, 2, 3]
     assert forecast.forecast_reference_time == np.datetime64("2001-01-01")
