@@ -13,18 +13,18 @@ PICTURES = (".png", ".svg", ".pdf")
 def check(arguments: argparse.Namespace) -> None:
     """Refuse a result that cannot be written, or that would replace an input or another result."""
     given = vars(arguments)
-    inputs = [given.get(name) for name in ("file", "pet", "temperature", "enso", "places")]
+    names = ("file", "pet", "temperature", "enso", "places", "seasonal")
+    inputs = [given.get(name) for name in names]
     inputs += [each.partition("=")[2] for each in given.get("driver") or ()]
     inputs += given.get("more", ())
     inputs += [given.get(name) for name in WEATHER["penman-monteith"]]
     results = [given[name] for name in ("out", "plot", "report") if given.get(name) is not None]
     for path in results:
-        check_destination(path, *inputs)
-    for path in results:
-        check_destination(path, given.get("load_calibration"))
+        check_destination(path, *inputs, given.get("load_calibration"))
     if given.get("save_calibration") is not None:
         # It may replace the calibration that is loaded, which is how one is carried on.
-        check_destination(arguments.save_calibration, *inputs)
+        files = [each for each in inputs if each and not Path(each).expanduser().is_dir()]
+        check_destination(arguments.save_calibration, *files)
         results.append(arguments.save_calibration)
     if len({Path(path).resolve() for path in results}) < len(results):
         raise InputError("Two results have the same file name. Give each its own.")

@@ -52,7 +52,12 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--model", default="outlook", metavar="NAME", help=f"{', '.join(MODELS)} (the default)")
+    add(
+        "--model",
+        default="outlook",
+        metavar="NAME",
+        help=f"default: outlook. One of {', '.join(MODELS)}",
+    )
     add("--enso", metavar="FILE", help="the Niño-3.4 anomaly, for the models that use it")
     add("--enso-column", metavar="NAME", help="as --column, for the Niño-3.4 file")
     add(
@@ -93,20 +98,24 @@ def _checked_index(arguments: argparse.Namespace) -> "Index":
 
 def _shared(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords that both commands pass on, once they are known to be sound."""
-    where = workers.workers_from(arguments)
-    return {"seed": arguments.seed, "jobs": where.jobs, "scheduler": where.scheduler}
+    from drought_lib.cli.sites import ocean_of
+
+    return {"seed": arguments.seed, **vars(workers.workers_from(arguments)), **ocean_of(arguments)}
 
 
 def _backtest(arguments: argparse.Namespace) -> int:
     from drought_lib.cli import sites, verdicts
     from drought_lib.cli.output import note, write_csv
+    from drought_lib.door.sites import ReadSites
     from drought_lib.records.monthly import month
 
     index, first = _checked_index(arguments), month(arguments.test_from)
     if as_grid(arguments):
         raise InputError("backtest reads a table of sites, not a grid. Export some cells as CSV.")
+    chosen = ReadSites(sites.sites_of(sites.main_record(arguments), index, arguments))
+    index_options.tell_of_places(arguments, index, chosen)
     result = dl.backtest(
-        sites.sites_of(sites.main_record(arguments), index, arguments),
+        chosen,
         arguments.model,
         index=index,
         leads=arguments.lead,
@@ -125,6 +134,7 @@ def _backtest(arguments: argparse.Namespace) -> int:
 def _forecast(arguments: argparse.Namespace) -> int:
     from drought_lib.cli import sites, verdicts
     from drought_lib.cli.output import note, write_csv
+    from drought_lib.door.sites import ReadSites
 
     index, model, lead = _checked_index(arguments), arguments.model, arguments.lead
     if as_grid(arguments):
@@ -134,7 +144,10 @@ def _forecast(arguments: argparse.Namespace) -> int:
         work = partial(latest_forecast, index=index, model=model, lead=lead, seed=arguments.seed)
         return grids.forecast_command(arguments, index, work)
     record = sites.main_record(arguments)
-    chosen = [sites.to_the_end(site, record) for site in sites.sites_of(record, index, arguments)]
+    chosen = ReadSites(
+        sites.to_the_end(x, record) for x in sites.sites_of(record, index, arguments)
+    )
+    index_options.tell_of_places(arguments, index, chosen)
     if arguments.plot and all(site.longitude is None for site in chosen):
         raise InputError(
             "--plot maps a grid, or gauges whose places --sites gives. For a picture of a gauge's "

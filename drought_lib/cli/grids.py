@@ -5,7 +5,8 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,21 +19,27 @@ from drought_lib.cli.netcdf import TABLE_ENDINGS, is_grid
 from drought_lib.cli.output import note, replacing
 from drought_lib.cli.reading import options_from
 from drought_lib.cli.workers import workers_from
+from drought_lib.door.deliveries import admitted, from_grid
+from drought_lib.door.ocean import by_name, ocean_records, tell_uses, watching
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.index import Index
+from drought_lib.indices.kept import check_leap
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.reference_crop import hargreaves
 from drought_lib.indices.saved_grids import GridCalibration, created, opened
 from drought_lib.indices.standardized import SPI
+from drought_lib.models.forecaster import Forecaster
 from drought_lib.models.pooled_outlook import PooledOutlook
+from drought_lib.models.registry import make
 from drought_lib.parallel.blocks import Block, Tally, all_cells, cell_by_cell, outlook_cells
+from drought_lib.parallel.many_sites import Attempt
 from drought_lib.parallel.resumed_cells import Resume
 from drought_lib.progress import progress
-from drought_lib.records.enso import checked_enso
 from drought_lib.records.grids.grid import BLOCK_VALUES, Grid, Window, open_grid
 from drought_lib.records.grids.writing import GridFile
 from drought_lib.records.monthly import Span, within
 from drought_lib.records.site import Site
+from drought_lib.saving import netcdf_errors
 
 # Work that goes cell by cell is handed out in small blocks, so that workers finish together.
 FEW_CELLS = 32
@@ -49,6 +56,12 @@ class Inputs:
     others: dict[str, Grid]
     enso: pd.Series | None
     drivers: pd.DataFrame | None = None
+
+    def steps(self) -> dict[str, pd.PeriodIndex]:
+        """The months of which the rain, and all that gives the evapotranspiration, have a map."""
+        whole = [x.steps[~np.isnan(x.factors)] for x in (self.rain, *self.others.values())]
+        demand = {"pet": reduce(pd.PeriodIndex.intersection, whole[1:])} if self.others else {}
+        return {"rain": whole[0], **demand}
 
     def block(self, window: Window) -> Block:
         """Everything about the cells of a window."""
@@ -91,7 +104,7 @@ def index_command(arguments: argparse.Namespace, index: Index, calibration: Span
     with _inputs(arguments, index) as inputs, ExitStack() as stack:
         months, files = (
             inputs.rain.months,
-            _calibrations(stack, arguments, inputs.rain, index, calibration),
+            _calibrations(stack, arguments, inputs, index, calibration),
         )
         if "loaded" in files:
             first, last = files["loaded"].heading.calibration
@@ -106,28 +119,38 @@ def index_command(arguments: argparse.Namespace, index: Index, calibration: Span
         job = Job(work, 10 * FEW_CELLS if index.needs_pet else None, months, names, title)
         if files:
             assert isinstance(index, SPI | Palmer)
-            work, cells = Resume(index, calibration).block, job.most_cells or KEPT_CELLS
+            resume = Resume(index, calibration, steps=inputs.steps())
+            work, cells = resume.block, job.most_cells or KEPT_CELLS
             job = replace(job, work=work, most_cells=cells, **files)
         return _carry_out(job, inputs, index, arguments)
 
 
 def _calibrations(
-    stack: ExitStack, arguments: argparse.Namespace, grid: Grid, index: Index, span: Span | None
+    stack: ExitStack, arguments: argparse.Namespace, inputs: Inputs, index: Index, span: Span | None
 ) -> dict[str, Any]:
     """The open files of a job's ``loaded`` and ``saving``, as far as they are asked for."""
-    source, target = arguments.load_calibration, arguments.save_calibration
+    source, target, grid = arguments.load_calibration, arguments.save_calibration, inputs.rain
     axes = {str(name): grid.values[name].to_numpy() for name in grid.values.dims[1:]}
     # Windows cannot replace an open file, so the one that is read closes first.
     writing, files = stack.enter_context(ExitStack()), {}
     if source is not None:
         files["loaded"] = stack.enter_context(opened(source))
         files["loaded"].check(axes)
+        heading = files["loaded"].heading
+    elif target is not None:
+        heading = calibrations.new_heading(arguments, index, grid.months, span)
+    else:
+        return files
+    given = {
+        name: from_grid(each, *calibrations.units_option(arguments, name))
+        for name, each in {"rain": grid, **inputs.others}.items()
+    }
+    heading = admitted(heading, given, source)
+    if source is not None and target is not None:
+        last, width = files["loaded"].extent()
+        for name, months in inputs.steps().items():
+            check_leap(np.nanmax(last), width, months, months, name)
     if target is not None:
-        heading = (
-            files["loaded"].heading
-            if files
-            else calibrations.new_heading(arguments, index, grid.months, span)
-        )
         files["saving"] = writing.enter_context(created(target, heading, axes, source))
     return files
 
@@ -139,7 +162,7 @@ def _index_at(site: Site, *, index: Index, calibration: Span | None) -> pd.DataF
 
 
 def forecast_command(
-    arguments: argparse.Namespace, index: Index, issue: Callable[[Site], pd.DataFrame]
+    arguments: argparse.Namespace, index: Index, issue: Callable[..., pd.DataFrame]
 ) -> int:
     """Write what ``issue`` forecasts for every cell. The map shows the longest lead."""
     with _inputs(arguments, index) as inputs:
@@ -153,6 +176,7 @@ def forecast_command(
             **{f"q{q:02}": (f"q{q:02}", f"{q}% quantile of {label}") for q in (5, 25, 50, 75, 95)},
             "p_drought": ("p_drought", f"probability of {label} at or below {drought:g}"),
         }
+        _try_the_ocean(inputs, issue, make(arguments.model, seed=arguments.seed))
         one = partial(_forecast_at, issue=issue, origin=origin, columns=list(names))
         title = f"{label} forecast by {arguments.model} from {origin}"
         work = partial(cell_by_cell, work=one, months=months)
@@ -161,6 +185,19 @@ def forecast_command(
             work = partial(outlook_cells, index=index, model=PooledOutlook(), **work.keywords)
             job = replace(job, work=work, most_cells=None)
         return _carry_out(job, inputs, index, arguments)
+
+
+def _try_the_ocean(inputs: Inputs, issue: Callable[..., pd.DataFrame], model: Forecaster) -> None:
+    """Warn of an index that the forecast goes without. The first cell that has one shows it."""
+    given = by_name(vars(inputs))
+    blocks = map(inputs.block, inputs.rain.windows()) if given else ()
+    one = partial(
+        watching, work=lambda site, x: issue(site, model=x[0]), models=[model], names=given
+    )
+    origin = inputs.rain.last_reported()
+    for site in islice((x.site(cell) for x in blocks for cell in x.unmasked()), FEW_CELLS):
+        if (found := Attempt(one)(site).result) and origin in found[1].origins:
+            return tell_uses(given, [found[1]])
 
 
 def _forecast_at(
@@ -201,9 +238,8 @@ def _inputs(arguments: argparse.Namespace, index: Index) -> Iterator[Inputs]:
             if name != "pet" and np.isnan(rain.cell_latitudes).all():
                 raise InputError(f"{rain.name} has no latitudes for --{name}. Give --pet.")
             others[name] = _second_grid(stack, arguments, name, rain)
-        ocean = sites.ocean_of(arguments)
-        enso = checked_enso(ocean["enso"]) if "enso" in ocean else None
-        yield Inputs(rain, others, enso, ocean.get("drivers"))
+        ocean = ocean_records(**sites.ocean_of(arguments))
+        yield Inputs(rain, others, ocean.get("enso"), ocean.get("drivers"))
 
 
 def _second_grid(stack: ExitStack, arguments: argparse.Namespace, name: str, rain: Grid) -> Grid:
@@ -229,8 +265,11 @@ def _carry_out(job: Job, inputs: Inputs, index: Index, arguments: argparse.Names
     land = _surveyed(grid)
     for name, other in inputs.others.items():
         _surveyed(other, partial(sites.reworded, name=name))
+    if job.loaded:
+        # A cell that has a fit and no value now has its month withdrawn.
+        land |= ~np.isnan(job.loaded.extent()[0])
     windows = [window for window in grid.windows(job.most_cells) if land[window].any()]
-    mapped = job.months[-1] if job.origin else grid.last_reported()
+    mapped = job.months[-1] if job.origin or not arguments.plot else grid.last_reported()
     picture = np.full(grid.values.shape[1:], np.nan, dtype="f4")
     # Workers wait for each other after a round of blocks, so a round is as long as memory allows.
     ahead = max(2, BLOCK_VALUES // (len(grid.months) * (job.most_cells or BLOCK_VALUES)))
@@ -245,7 +284,8 @@ def _carry_out(job: Job, inputs: Inputs, index: Index, arguments: argparse.Names
             for name, flat in fields.items():
                 values = flat.reshape(-1, *picture[window].shape)
                 if file:
-                    file.write(job.names[name][0], window, values, job.names[name][1])
+                    with netcdf_errors(arguments.out):
+                        file.write(job.names[name][0], window, values, job.names[name][1])
                 if name == next(iter(job.names)):
                     picture[window] = values[job.months.get_loc(mapped)]
         _report(tally, job, picture.size)
@@ -278,13 +318,16 @@ def _result_file(job: Job, grid: Grid, path: str | None) -> Iterator[GridFile | 
         yield None
         return
     source = f"Forecasting Drought, from {grid.name}"
-    with (
-        replacing(path) as scratch,
-        closing(GridFile(scratch, grid, job.months, title=job.title, source=source)) as file,
-    ):
-        if job.origin:
-            file.set_origin(job.origin)
-        yield file
+    with replacing(path) as scratch:
+        with netcdf_errors(path):
+            file = GridFile(scratch, grid, job.months, title=job.title, source=source)
+        try:
+            if job.origin:
+                file.set_origin(job.origin)
+            yield file
+        finally:
+            with netcdf_errors(path):
+                file.close()
 
 
 def _report(tally: Tally, job: Job, cells: int) -> None:

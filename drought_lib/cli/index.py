@@ -1,6 +1,7 @@
 """``drought index``: a drought index, or its events, from the user's own file."""
 
 import argparse
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import drought_lib as dl
@@ -10,7 +11,9 @@ from drought_lib.cli.netcdf import as_grid
 if TYPE_CHECKING:
     import pandas as pd
 
+    from drought_lib.door.calibrations import Calibration
     from drought_lib.indices.index import Index
+    from drought_lib.records.monthly import Span
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -40,20 +43,28 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from drought_lib.cli import calibrations, destinations, sites
-    from drought_lib.cli.output import note, write_csv
+    from drought_lib.cli import destinations
     from drought_lib.door.calibrations import check_name
-    from drought_lib.door.indices import index_table
+    from drought_lib.saving import locked
 
     destinations.check(arguments)
-    calibration = index_options.calibration_from(arguments.calibration)
-    grid, saved = as_grid(arguments), None
+    grid = as_grid(arguments)
     check_name(arguments.save_calibration, grid=grid)
+    with locked(arguments.save_calibration):
+        return _compute(arguments, grid)
+
+
+def _compute(arguments: argparse.Namespace, grid: bool) -> int:
+    from drought_lib.cli import calibrations
+    from drought_lib.cli.output import note
+
+    calibration, saved = index_options.calibration_from(arguments.calibration), None
+    typed = argparse.Namespace(**vars(arguments))
     if arguments.load_calibration is not None:
         saved = calibrations.adopt(arguments, calibration, grid=grid)
     arguments.index = arguments.index or "spi"
-    index = index_options.index_from(arguments, backtrack=not arguments.real_time)
-    if arguments.index in ("pdsi", "phdi", "scpdsi") and not arguments.real_time:
+    index = index_options.index_from(arguments, backtrack=not arguments.real_time, typed=typed)
+    if arguments.index in index_options.BACKTRACKED and not arguments.real_time:
         note(
             f"{index.label} is backtracked, as it is published: later weather rewrites earlier "
             "months. --real-time gives each month as it was known at the time."
@@ -62,10 +73,25 @@ def _run(arguments: argparse.Namespace) -> int:
         from drought_lib.cli import grids
 
         return grids.index_command(arguments, index, calibration)
+    return _table(arguments, index, calibration, saved)
+
+
+def _table(
+    arguments: argparse.Namespace,
+    index: "Index",
+    calibration: "Span | None",
+    saved: "Calibration | None",
+) -> int:
+    from drought_lib.cli import calibrations, sites
+    from drought_lib.cli.output import note, write_csv
+    from drought_lib.door.carrying import kept_index
+    from drought_lib.door.indices import index_table
+
     record = sites.main_record(arguments)
     if saved or arguments.save_calibration:
         found = calibrations.table_values(arguments, record, index, calibration, saved)
-        values, failures, places, (first, last) = found
+        values, failures, places, saved = found
+        first, last = saved.heading.calibration
     else:
         places, where = sites.sites_of(record, index, arguments), workers.workers_from(arguments)
         values, failures = index_table(
@@ -73,15 +99,24 @@ def _run(arguments: argparse.Namespace) -> int:
         )
         # The sites are cut to the months that have evapotranspiration too.
         ends = [end for site in places if site.rain.count() for end in site.rain.index[[0, -1]]]
-        first, last = calibration or (min(ends), max(ends))
+        first, last = map(str, calibration or (min(ends), max(ends)))
+    index_options.tell_of_places(arguments, index, places)
     note(f"{index.label}, calibrated on {first} to {last}.")
     if at_the_bound := dl.indices.mention_bound(values, index):
         note(at_the_bound)
-    if arguments.plot:
-        from drought_lib.cli.pictures import save_index
+    table = (_events if arguments.events else _months)(values, index)
+    # The calibration moves on only once every other file has been written.
+    with saved.saved(arguments.save_calibration) if saved else nullcontext():
+        if arguments.plot:
+            from drought_lib.cli.pictures import save_index
 
-        save_index(values, index, arguments.plot, places)
-    write_csv((_events if arguments.events else _months)(values, index), arguments.out)
+            if saved and arguments.load_calibration:
+                values = values.combine_first(kept_index(index, saved, list(values)))[list(values)]
+            save_index(values, index, arguments.plot, places)
+        if arguments.out:
+            write_csv(table, arguments.out)
+    if not arguments.out:
+        write_csv(table, None)
     return sites.exit_status(failures, arguments)
 
 

@@ -2,16 +2,17 @@
 
 import argparse
 import re
-import warnings
 from typing import TYPE_CHECKING
 
-from drought_lib.errors import InputError, RecordWarning
+from drought_lib.errors import InputError
 
 if TYPE_CHECKING:
     from drought_lib.indices.index import Index
     from drought_lib.records.monthly import Span
+    from drought_lib.records.site import Site
 
 PALMER = ("pdsi", "phdi", "pmdi", "z", "scpdsi")
+BACKTRACKED = ("pdsi", "phdi", "scpdsi")
 INDICES = ("spi", "spei", *PALMER, "ssmi", "ssfi")
 _FIT = ("scale", "distribution", "method", "zeros", "bound")
 _SOIL = ("awc", "gaps")
@@ -96,11 +97,20 @@ def variable_of(arguments: argparse.Namespace) -> str:
     return {"ssmi": "soil", "ssfi": "flow"}.get(arguments.index, "rain")
 
 
-def index_from(arguments: argparse.Namespace, *, backtrack: bool = False) -> "Index":
-    """The unfitted index. An option that does not bear on it gets a warning."""
-    from drought_lib.door import choices
+def index_from(
+    arguments: argparse.Namespace,
+    *,
+    backtrack: bool = False,
+    typed: argparse.Namespace | None = None,
+) -> "Index":
+    """The unfitted index. An option that does not bear on it gets a warning.
 
-    kind = arguments.index
+    ``typed`` are the arguments before a saved calibration added its own.
+    """
+    from drought_lib.door import choices
+    from drought_lib.door.unused import idle_settings, tell_unused
+
+    kind, typed = arguments.index, typed or arguments
     given = {
         name: value
         for name in (*_FIT, *_SOIL, *_DEMAND)
@@ -111,13 +121,41 @@ def index_from(arguments: argparse.Namespace, *, backtrack: bool = False) -> "In
     index = choices.index_from(
         kind, settings | ({"backtrack": backtrack} if kind in PALMER else {})
     )
-    used = (*own, *(_demand_options(given, index.label) if index.needs_pet else ()))
-    if idle := [name for name in given if name not in used]:
-        choice = "--pet-method" if index.needs_pet and idle[0] in _DEMAND else "--index"
-        flags = ", ".join(f"--{name.replace('_', '-')}" for name in idle)
-        message = f"{index.label} does not use {flags}. See {choice}."
-        warnings.warn(message, RecordWarning, stacklevel=2)
+    used = {*own, *(_demand_options(given, index.label) if index.needs_pet else ())}
+    used -= {*idle_settings(index, settings)}
+    idle = [name for name in given if name not in used and getattr(typed, name) is not None]
+    idle += ["real_time"] * (getattr(typed, "real_time", False) and kind not in BACKTRACKED)
+    choice = "--pet-method" if index.needs_pet and {*idle} & {*_DEMAND} else "--index"
+    tell_unused(index.label, map(_flag, idle), f"See {choice}.")
+    for name in ("pet", "temperature", "enso", *WEATHER["penman-monteith"]):
+        about = [f"{name}_{option}" for option in ("units", "column", "height")]
+        if getattr(arguments, name, None) is None:
+            alone = [x for x in about if getattr(typed, x, None) is not None and x not in idle]
+            tell_unused("The command", map(_flag, alone), f"There is no {_flag(name)}.")
     return index
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def tell_of_places(arguments: argparse.Namespace, index: "Index", sites: "list[Site]") -> None:
+    """Warn if ``--sites`` overrules ``--awc`` or ``--elevation`` everywhere, or is itself idle."""
+    from drought_lib.door.unused import PLACES, has_neighbours, places_matter, tell_unused
+
+    if arguments.places is None:
+        return
+    others = ("plot", "report", "save_calibration", "tmin", "seasonal")
+    needed = places_matter(index, sites) or any(getattr(arguments, x, None) for x in others)
+    if not (needed or (getattr(arguments, "model", "") == "outlook" and has_neighbours(sites))):
+        tell_unused("The command", ["--sites"], PLACES)
+    overruled = [
+        name
+        for name in ("awc", "elevation")
+        if getattr(arguments, name) is not None and not getattr(arguments, "load_calibration", None)
+        if all(getattr(site, name) not in (None, getattr(arguments, name)) for site in sites)
+    ]
+    tell_unused(index.label, map(_flag, overruled), "--sites gives each site its own.")
 
 
 def _demand_options(given: dict[str, object], label: str) -> tuple[str, ...]:
@@ -135,7 +173,7 @@ def _demand_options(given: dict[str, object], label: str) -> tuple[str, ...]:
             "or --temperature FILE with --latitude DEG, or --pet-method hargreaves with "
             "--tmin FILE, --tmax FILE and --latitude DEG."
         )
-    return "pet_method", "latitude", "pet", "temperature"
+    return ("pet",) if "pet" in given else ("pet_method", "latitude", "temperature")
 
 
 def weather_files(arguments: argparse.Namespace) -> list[str]:

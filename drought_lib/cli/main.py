@@ -6,14 +6,32 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from drought_lib.cli import benchmark, book, data, forecasts, index, monsoon, scorecard
 from drought_lib.errors import InputError, LeftOut, RecordWarning
 
 
+class _Once(argparse.Action):
+    """An option that takes one value. Given several, it keeps the last, and says so."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        seen = vars(namespace).setdefault("_seen", {})
+        if seen.get(self.dest, value) != value:
+            _note(f"{flag} takes one value, so {seen[self.dest]} is not used. Run once for each.")
+        seen[self.dest] = value
+        setattr(namespace, self.dest, value)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any):
+        super().__init__(**settings)
+        self.register("action", None, _Once)
+
+
 def parser() -> argparse.ArgumentParser:
     """Every command. Each sets ``run``, a function from its arguments to an exit status."""
-    top = argparse.ArgumentParser(
+    top = _Parser(
         prog="drought", description="Build Forecasting Drought, or use it on your own gauge."
     )
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -14,7 +14,6 @@ from drought_lib.cli.netcdf import latitude_of
 from drought_lib.cli.output import note
 from drought_lib.cli.reading import options_from
 from drought_lib.door.demand import reference_table
-from drought_lib.door.sites import ocean_records
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.index import Index
 from drought_lib.parallel.alike import gathered
@@ -26,11 +25,17 @@ from drought_lib.records.reading.readings import listed
 from drought_lib.records.site import Site, column_for, only_column
 
 
+def _carries_on(arguments: argparse.Namespace) -> bool:
+    """Whether a calibration is loaded. An empty month then withdraws the one that is kept."""
+    return getattr(arguments, "load_calibration", None) is not None
+
+
 def main_record(arguments: argparse.Namespace) -> pd.DataFrame:
     """The command's ``FILE``, with a note of what was understood of it."""
     reading: dict[str, Any] = {
         "variable": variable_of(arguments),
         "options": options_from(arguments),
+        "allow_empty": _carries_on(arguments),
     }
     source = [arguments.file, *arguments.more] if getattr(arguments, "more", ()) else arguments.file
     if is_collection(source):
@@ -46,8 +51,12 @@ def sites_of(
     index: Index,
     arguments: argparse.Namespace,
     formula: Callable[..., pd.DataFrame] = reference_table,
+    others: dict[str, pd.DataFrame] | None = None,
 ) -> list[Site]:
-    """A site for each column, from its first value to its last, with its other records."""
+    """A site for each column, from its first value to its last, with its other records.
+
+    ``others`` are those of :func:`other_records`, if they have been read already.
+    """
     demand = demand_of(arguments, index)
     latitude = latitude_of(arguments.file) if arguments.latitude is None else arguments.latitude
     known = getattr(arguments, "places", None) or getattr(arguments, "own_places", None)
@@ -55,19 +64,29 @@ def sites_of(
         raise InputError(
             "--temperature needs --latitude, in degrees north from -90 to 90, or --sites."
         )
+    others = other_records(record, index, arguments) if others is None else others
     if demand and weather_files(arguments):
-        table = _reference_pet(record, latitude, arguments, formula)
+        table = _reference_pet(record, others, latitude, arguments, formula)
     else:
-        table = _for_each_site(record, arguments, demand) if demand else None
-    ocean = ocean_of(arguments)
+        table = others.get(str(demand))
     sites = []
     for name, rain in record.items():
         other = {demand: column_for(table, str(name), what=demand)} if demand else {}
         rain = _covered(rain, other)
-        if demand and arguments.gaps == "normal" and arguments.index in PALMER:
+        filled = arguments.gaps == "normal" and arguments.index in PALMER
+        if filled and not _carries_on(arguments):
             _note_filling({"rain": rain, **other})
-        sites.append(Site(rain, latitude=latitude, **ocean, **other))
+        sites.append(Site(rain, latitude=latitude, **other))
     return located(sites, arguments)
+
+
+def other_records(
+    record: pd.DataFrame, index: Index, arguments: argparse.Namespace
+) -> dict[str, pd.DataFrame]:
+    """The files that give the index its evapotranspiration, by their options."""
+    demand = demand_of(arguments, index)
+    names = (weather_files(arguments) or [demand]) if demand else []
+    return {name: _for_each_site(record, arguments, name) for name in names}
 
 
 def _for_each_site(record: pd.DataFrame, arguments: argparse.Namespace, name: str) -> pd.DataFrame:
@@ -80,6 +99,7 @@ def _for_each_site(record: pd.DataFrame, arguments: argparse.Namespace, name: st
 
 def _reference_pet(
     record: pd.DataFrame,
+    records: dict[str, pd.DataFrame],
     latitude: float | None,
     arguments: argparse.Namespace,
     formula: Callable[..., pd.DataFrame],
@@ -101,7 +121,6 @@ def _reference_pet(
                 f"--pet-method {method} needs the {name} of {listed(lacking)}. "
                 f"Give --{name} {value}, or --sites with that column."
             )
-    records = {name: _for_each_site(record, arguments, name) for name in weather_files(arguments)}
     if "wind" in records and arguments.wind_height is None:
         note("The wind is taken as measured at 2 m. --wind-height gives another height.")
     return formula(method, records, places, arguments.wind_height)
@@ -166,7 +185,7 @@ def enso_of(arguments: argparse.Namespace) -> pd.Series | None:
 
 
 def ocean_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    """A site's fields ``enso`` and ``drivers``, from ``--enso`` and each ``--driver``."""
+    """The keywords ``enso`` and ``drivers``, from ``--enso`` and each ``--driver``."""
     drivers = {}
     for given in getattr(arguments, "driver", None) or ():
         name, _, path = given.partition("=")
@@ -175,7 +194,7 @@ def ocean_of(arguments: argparse.Namespace) -> dict[str, Any]:
         if name in drivers:
             raise InputError(f"The driver {name} is given twice.")
         drivers[name] = _driver(name, path, replace(options_for(arguments, "enso"), column=None))
-    return ocean_records(enso_of(arguments), drivers)
+    return {"enso": enso_of(arguments), "drivers": drivers}
 
 
 def _driver(name: str, path: str, options: ReadOptions) -> pd.Series:
@@ -215,11 +234,13 @@ def reworded(message: object, name: str) -> str:
 
 def _second_record(arguments: argparse.Namespace, name: str) -> pd.DataFrame:
     variable = "index" if name == "enso" else name
-    options = options_for(arguments, name)
+    reading: dict[str, Any] = {"variable": variable, "options": options_for(arguments, name)}
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", RecordWarning)
         try:
-            record = read_record(getattr(arguments, name), variable=variable, options=options)
+            record = read_record(
+                getattr(arguments, name), **reading, allow_empty=_carries_on(arguments)
+            )
         except InputError as error:
             raise InputError(reworded(error, name)) from None
     for doubt in doubts:

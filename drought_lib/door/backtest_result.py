@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from drought_lib.door.choices import several
+from drought_lib.door.held import month_of
 from drought_lib.door.summary import Summary, places, rows_with
 from drought_lib.door.triggers import Triggers, chosen_rows
+from drought_lib.door.unused import tell_unused
 from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation import pooled_gain
 from drought_lib.evaluation.significance import PALMER_SCALE, compare
@@ -18,7 +20,29 @@ from drought_lib.indices.index import Index
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SCORES = ("RMSE", "MAE", "r", "NSE", "skill", "PERS")
+SCORES = ("RMSE", "MAE", "r", "NSE", "skill", "PERS", "months")
+BASELINES = {"skill": "climatology", "PERS": "persistence"}
+COLUMNS = ("site", "model", "origin", "lead", "target", "forecast", "observed")
+
+
+def _checked(table: Any) -> pd.DataFrame:
+    """A table of forecasts, with its months as periods, however they were written."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            f"A result is made from a DataFrame, not a {type(table).__name__}. For a CSV file, "
+            "give pd.read_csv(file)."
+        )
+    if absent := [name for name in COLUMNS if name not in (*table, "site", "origin")]:
+        raise InputError(f"The table lacks {', '.join(absent)}. It needs {', '.join(COLUMNS)}.")
+    for name in ("origin", "target"):
+        if (
+            name in table
+            and table[name].dtype.kind not in "iuf"
+            and table[name].dtype != "period[M]"
+        ):
+            months = {each: month_of(each, f"The {name}") for each in table[name].unique()}
+            table = table.assign(**{name: table[name].map(months).astype("period[M]")})
+    return table
 
 
 class BacktestResult(Summary):
@@ -52,7 +76,7 @@ class BacktestResult(Summary):
         scale: int | None = None,
         failures: Sequence[str] = (),
     ):
-        self.table, self.index, self.failures = table, index, list(failures)
+        self.table, self.index, self.failures = _checked(table), index, list(failures)
         self.scale = scale if index is None else getattr(index, "scale", PALMER_SCALE)
         palmer = table.attrs.get("threshold") == PALMER.drought
         self.classes = index.classes if index else PALMER if palmer else MCKEE
@@ -71,6 +95,7 @@ class BacktestResult(Summary):
         scores
             Any that ``dl.evaluation.score_table`` has. ``skill`` is the share of climatology's
             RMSE that a model removes, and ``PERS`` the share of persistence's squared error.
+            ``months`` is how many target months the scores rest on.
         by
             The columns of the table to keep apart, such as ``["site", "model", "lead"]``.
         """
@@ -78,6 +103,10 @@ class BacktestResult(Summary):
         for name in set(keys) - set(self.table):
             raise unknown("column", name, self.table)
         keys += ["model"] * ("model" not in keys)
+        if scores is SCORES:
+            # A table from elsewhere may lack the baselines.
+            present = {None, *self.table.model}
+            scores = [name for name in SCORES if BASELINES.get(name) in present]
         return score_table(self.table, by=keys, scores=several(scores), classes=self.classes)
 
     def compare(
@@ -99,6 +128,7 @@ class BacktestResult(Summary):
         """
         scale = None if "scale" in self.table else self.scale or PALMER_SCALE
         if self.table.site.nunique() == 1:
+            tell_unused("A comparison at one site", ["regions"] * (regions is not None))
             return compare(self.table, rival=rival, scale=scale, score=score, seed=seed)
         pooling = {"regions": regions, "score": score, "seed": seed}
         return pooled_gain(self.table, rival=rival, scale=scale, **pooling)
@@ -169,9 +199,8 @@ class BacktestResult(Summary):
         except InputError as error:
             return f"{words} {error}", pd.DataFrame()
         words += f" Drought came in {counts['in drought']:,.0f} of the {counts['months']:,.0f}"
-        have = {"skill": "climatology", "PERS": "persistence"}
-        names = [s for s in SCORES if s not in have or have[s] in set(self.table.model)]
-        order = self.scores(names, by=["lead", "model"])
+        order = self.scores(by=["lead", "model"])
+        order["months"] = order["months"].round().astype(int)
         by_lead = order.sort_index(level=[*self._groups, "lead"], sort_remaining=False)
         return f"{words} target months.", by_lead
 

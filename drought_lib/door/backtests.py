@@ -12,14 +12,19 @@ import pandas as pd
 from drought_lib.door.backtest_result import BacktestResult
 from drought_lib.door.choices import forecasters, index_from, several, variable_of, whole_number
 from drought_lib.door.held import month_of
-from drought_lib.door.seasonal import checked_work, weighted
+from drought_lib.door.ocean import by_name, ocean_records, tell_uses, watching
+from drought_lib.door.seasonal import check_weighting, checked_work, weighted
 from drought_lib.door.sites import at_each, sites_of
+from drought_lib.door.unused import PLACES, places_matter, tell_idle, tell_refitted, tell_unused
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.evaluation import backtest as engine
 from drought_lib.evaluation.horizon import default_test_years
+from drought_lib.evaluation.tables import doubt_lost_months
 from drought_lib.indices.history import History
 from drought_lib.indices.index import Index
 from drought_lib.models.forecaster import MAX_LEAD
+from drought_lib.models.pooled_outlook import PooledOutlook
+from drought_lib.models.seasonal_outlook import SeasonalOutlook
 from drought_lib.records.monthly import reported, split_month
 from drought_lib.records.places import with_neighbours
 from drought_lib.records.site import Site
@@ -57,8 +62,9 @@ def backtest(
     Parameters
     ----------
     rain
-        Totals in mm, in any form that :func:`spi` takes. Or a dataset, a ``Site``, a list of
-        sites, or a ``History`` whose index is already calibrated.
+        Totals in mm, in any form that :func:`spi` takes; flow for the SSFI, and soil moisture for
+        the SSMI. Or a dataset, a ``Site``, a list of sites, or a ``History`` whose index is already
+        calibrated.
     models
         One or several, each a name, a :class:`Forecaster` or a scikit-learn regressor. A dict gives
         them names of your own.
@@ -76,7 +82,7 @@ def backtest(
     pet, temperature, latitude
         For SPEI and Palmer's indices: mm a month, or else °C and degrees north.
     enso
-        The Niño-3.4 anomaly in °C, for the models that use it.
+        The Niño-3.4 anomaly in °C, for the models that use it. A warning names the others.
     drivers
         Other monthly climate indices for the outlook, as a dict of Series by name.
     sites
@@ -107,48 +113,55 @@ def backtest(
     {1: 0.5, 3: 0.8}
     """
     seed = whole_number(seed, "seed", 0, 2**32 - 1)
+    models = models if isinstance(models, Mapping) else several(models)
     field = forecasters(models, seed=seed)
     options: dict[str, Any] = {
-        "models": [*field, *(x for x in engine.BASELINES if x not in [m.name for m in field])],
         "leads": [whole_number(lead, "A lead", 1, MAX_LEAD) for lead in several(leads)],
         "refit": None if refit is None else whole_number(refit, "refit", 1, 6000),
         "window": None if window is None else whole_number(window, "window", 1, 6000),
         **{"seed": seed, "detail": detail, "look_ahead": look_ahead},
+        "split": partial(_first_month, test_from=test_from, test_years=test_years),
     }
-    split = partial(_first_month, test_from=test_from, test_years=test_years)
     if isinstance(rain, History) or index is None:
         for name in settings:
             raise unknown("argument", name, KEYWORDS)
         if seasonal is not None:
             raise InputError("seasonal needs the rain itself, and not an index that is ready made.")
+    tell_refitted(index, models.values() if isinstance(models, Mapping) else models)
+    more = {"pet": pet, "temperature": temperature, "latitude": latitude, "sites": sites}
     if isinstance(rain, History):
-        table = engine.backtest(rain, test_from=split(rain.values), **options)
-        return BacktestResult(table, index=rain.index, scale=_scale_of(rain, table, scale))
-    more = {"pet": pet, "temperature": temperature, "latitude": latitude, "enso": enso}
-    more |= {"drivers": drivers, "sites": sites}
+        more |= {"enso": enso, "drivers": drivers, "index": None if index == "spi" else index}
+        return _of_history(rain, field, scale, more, options)
+    ocean, indices = ocean_records(enso, drivers), []
     if index is None:
-        sites, indices = sites_of(rain, "index", **more), []
+        places = sites_of(rain, "index", **more, **ocean)
         known = getattr(rain, "attrs", {}) | ({} if scale is None else {"scale": scale})
-        work = partial(_as_it_stands, known=known, split=split, **options)
+        one = partial(_as_it_stands, known=known, **options)
     else:
         each_scale = [{"scale": k, **settings} for k in dict.fromkeys(several(scale) or [None])]
         indices = [index_from(index, each, others=KEYWORDS) for each in each_scale]
-        sites = with_neighbours(sites_of(rain, variable_of(indices[0]), **more))
-        joined = [] if seasonal is None else weighted(field, seasonal, sites)
-        options["models"][len(field) : len(field)] = joined
-        work = partial(
-            _from_rain, indices=indices, column=isinstance(scale, Iterable), split=split, **options
-        )
-        if joined:
-            work = partial(checked_work, work=work, model=joined[0], index=indices[0])
-    tables, failures = at_each(work, sites, jobs=jobs, scheduler=scheduler)
-    table = pd.concat(tables.values(), ignore_index=True)
-    if index is None:
-        ready = _ready(next(each for each in sites if each.name in tables), known)
+        places = with_neighbours(sites_of(rain, variable_of(indices[0]), **more, **ocean))
+        one = partial(_from_rain, indices=indices, column=isinstance(scale, Iterable), **options)
+        if seasonal is not None:
+            joined = weighted(field, seasonal, places)
+            one = partial(checked_work, work=one, model=joined[0], index=indices[0])
+            field += joined
+        check_weighting(field, indices[0])
+    chosen = indices[0] if indices else None
+    tell_idle(chosen, more | settings, places)
+    if sites is not None and seasonal is None and not places_matter(chosen, places):
+        _doubt_places(field, places)
+    work = partial(watching, work=one, models=field, names=list(by_name(ocean)))
+    found, failures = at_each(work, places, jobs=jobs, scheduler=scheduler)
+    table = pd.concat([rows for rows, _ in found.values()], ignore_index=True)
+    tell_uses(by_name(ocean), [uses for _, uses in found.values()])
+    doubt_lost_months(table)
+    if chosen is None:
+        ready = _ready(next(each for each in places if each.name in found), known)
         return BacktestResult(table, scale=_scale_of(ready, table, scale), failures=failures)
-    if indices[0].needs_pet and not look_ahead:
+    if chosen.needs_pet and not look_ahead:
         _doubt_pet(pet, table.origin.min())
-    return BacktestResult(table, index=indices[0], failures=failures)
+    return BacktestResult(table, index=chosen, failures=failures)
 
 
 KEYWORDS = [name for name in signature(backtest).parameters if name != "settings"]
@@ -171,14 +184,41 @@ def _first_month(record: pd.Series, *, test_from: Any, test_years: Any) -> pd.Pe
     return split_month(record, test_years=float(test_years), training_years=12)
 
 
+def _run(history: History, models: list, first: pd.Period, **options: Any) -> pd.DataFrame:
+    baselines = [x for x in engine.BASELINES if x not in [each.name for each in models]]
+    return engine.backtest(history, [*models, *baselines], test_from=first, **options)
+
+
+def _of_history(
+    history: History, models: list, scale: Any, others: dict[str, Any], options: dict[str, Any]
+) -> BacktestResult:
+    idle = [name for name, each in others.items() if each is not None]
+    idle += ["scale"] * (history.index is not None and scale not in (None, history.scale))
+    tell_unused("A History", idle, "It has its own index and records.")
+    table = _run(history, models, options.pop("split")(history.values), **options)
+    doubt_lost_months(table)
+    return BacktestResult(table, index=history.index, scale=_scale_of(history, table, scale))
+
+
+def _doubt_places(models: list, sites: list[Site]) -> None:
+    """A reader's own model may learn from neighbours too."""
+    learners = [
+        isinstance(each, PooledOutlook | SeasonalOutlook)
+        or not type(each).__module__.startswith("drought_lib.")
+        for each in models
+    ]
+    if not (any(learners) and any(site.neighbours is not None for site in sites)):
+        tell_unused("This backtest", ["sites"], PLACES)
+
+
 def _from_rain(
-    site: Site, *, indices: list[Index], column: bool, split: Callable, **options: Any
+    site: Site, models: list, *, indices: list[Index], column: bool, split: Callable, **options: Any
 ) -> pd.DataFrame:
     tables = []
     for index in indices:
         first = split(engine.covered(site, index).rain.rename(site.name))
         history = engine.history_of(site, index, test_from=first)
-        table = engine.backtest(history, test_from=first, **options)
+        table = _run(history, models, first, **options)
         tables.append(table.assign(scale=history.scale) if column else table)
     return pd.concat(tables, ignore_index=True)
 
@@ -186,12 +226,15 @@ def _from_rain(
 def _ready(site: Site, known: dict) -> History:
     values = reported(site.rain).rename(site.name)
     values.attrs = known
-    return History(values, enso=None if site.enso is None else site.enso.reindex(values.index))
+    ocean = {name: each for name, each in site.records().items() if name in ("enso", "drivers")}
+    return History(values, **{name: each.reindex(values.index) for name, each in ocean.items()})
 
 
-def _as_it_stands(site: Site, *, known: dict, split: Callable, **options: Any) -> pd.DataFrame:
+def _as_it_stands(
+    site: Site, models: list, *, known: dict, split: Callable, **options: Any
+) -> pd.DataFrame:
     history = _ready(site, known)
-    return engine.backtest(history, test_from=split(history.values), **options)
+    return _run(history, models, split(history.values), **options)
 
 
 def _scale_of(history: History, table: pd.DataFrame, given: Any) -> int | None:

@@ -1,8 +1,8 @@
 """Saving a calibration and loading it, for the front door and the commands alike."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from inspect import signature
 from pathlib import Path
 from typing import Any
@@ -11,19 +11,12 @@ import numpy as np
 import pandas as pd
 
 from drought_lib.door.choices import index_from
-from drought_lib.door.sites import at_each
 from drought_lib.errors import InputError
-from drought_lib.indices.doubts import warn_of_sites
 from drought_lib.indices.index import Index
-from drought_lib.indices.palmer import Palmer
-from drought_lib.indices.resuming import TABLE_MONTHS, Kept, month_at, put, rows
-from drought_lib.indices.saved import Heading, read_json, write_json
-from drought_lib.indices.standardized import SPI
-from drought_lib.parallel.resumed_cells import NO_FIT, Resume
-from drought_lib.records.checks import outliers
+from drought_lib.indices.kept import Kept, month_at
+from drought_lib.indices.saved import Heading, holds_other_data, read_json, write_json
 from drought_lib.records.monthly import Span, month, within
 from drought_lib.records.reading.readings import listed
-from drought_lib.records.site import Site
 from drought_lib.saving import check_destination, replacing
 
 WHOLE = (slice(None), slice(None))
@@ -51,15 +44,21 @@ class Calibration:
         values = self.kept[name]
         return pd.DataFrame({site: pd.Series(values[at], on) for at, site, on in self.months()})
 
-    def save(self, path: str | Path, axes: Axes = None) -> None:
-        """Write JSON, or NetCDF for a grid."""
-        if axes is None:
+    @contextmanager
+    def saved(self, path: str | Path | None, axes: Axes = None) -> Iterator[None]:
+        """Write JSON, or NetCDF for a grid. It replaces ``path`` if the block succeeds."""
+        if path is None:
+            yield
+        elif axes is None:
             with replacing(path) as scratch:
-                return write_json(scratch, self.heading, self.sites, self.kept)
-        from drought_lib.indices.saved_grids import created
+                write_json(scratch, self.heading, self.sites, self.kept)
+                yield
+        else:
+            from drought_lib.indices.saved_grids import created
 
-        with created(path, self.heading, axes, None) as file:
-            return file.write(WHOLE, self.kept)
+            with created(path, self.heading, axes, None) as file:
+                file.write(WHOLE, self.kept)
+                yield
 
 
 def loaded(path: str | Path, axes: Axes = None, cells: Sequence[str] = ()) -> Calibration:
@@ -79,6 +78,8 @@ def check_name(path: str | Path | None, *, grid: bool) -> None:
     if path is not None and Path(path).suffix.lower() == (".json" if grid else ".nc"):
         what, form, ending = ("grid", "NetCDF", ".nc") if grid else ("table", "JSON", ".json")
         raise InputError(f"A {what}'s calibration is {form}. End {path} in {ending}.")
+    if path is not None and holds_other_data(path):
+        raise InputError(f"{path} exists, and is not a calibration. Give the result another name.")
 
 
 def heading_for(
@@ -116,17 +117,6 @@ def index_of(
     return index_from(heading.index, heading.settings)
 
 
-@dataclass(frozen=True)
-class _KeptSite(Site):
-    """So that a worker is sent only its own site's numbers."""
-
-    kept: Kept | None = None
-
-
-def _at_site(site: Any, *, resume: Resume) -> tuple[pd.Series, Kept]:
-    return resume.site(site, site.kept)
-
-
 def known_sites(record: pd.DataFrame, saved: Calibration, path: str | Path) -> pd.DataFrame:
     """The record, refused if it has values at a site that the calibration lacks."""
     known = record.columns.isin(saved.sites)
@@ -139,63 +129,3 @@ def known_sites(record: pd.DataFrame, saved: Calibration, path: str | Path) -> p
         raise InputError("The record has no values.")
     fitted = pd.Series(~np.isnan(saved.kept["last"]), saved.sites).reindex(record.columns).eq(True)
     return record.loc[:, fitted | record.notna().any()]
-
-
-def _doubt_outliers(record: pd.DataFrame, saved: Calibration) -> None:
-    """A few months are too few to show that one is implausible, but the kept months can."""
-    kept = saved.table("rain").reindex(columns=record.columns)
-    joined = pd.concat([kept.loc[: record.index[0] - 1], record])
-    found = outliers(joined).set_index(["site", "date"])
-    # The reader has named those that the new months show by themselves.
-    found = found.drop(outliers(record).set_index(["site", "date"]).index, errors="ignore")
-    warn_of_sites(
-        [
-            f"{site} has implausible rain in {date} ({value:,.0f} mm)"
-            for (site, date), value in found["value"].items()
-            if date >= record.index[0]
-        ],
-        "It is kept: check it. If it marks a gap, give that month again without it.",
-    )
-
-
-def resumed_table(
-    record: pd.DataFrame,
-    index: Index,
-    sites: Sequence[Site],
-    saved: Calibration,
-    *,
-    calibration: Span | None,
-    months: int = TABLE_MONTHS,
-    jobs: int = 1,
-    scheduler: str | None = None,
-) -> tuple[pd.DataFrame, list[str], Calibration]:
-    """The index on the record's months, why any site is left out, and the calibration after them.
-
-    A site that is absent or left out keeps what it had.
-    """
-    assert isinstance(index, SPI | Palmer)
-    resume, names = Resume(index, calibration, months), saved.sites or list(record)
-    at = dict(zip(names, range(len(names)), strict=True))
-    kept = {name: each.copy() for name, each in saved.kept.items()}
-    if kept and months == TABLE_MONTHS and saved.heading.index not in ("ssmi", "ssfi"):
-        _doubt_outliers(record, saved)
-
-    def own(positions: list[int]) -> Kept | None:
-        return rows(saved.kept, positions) if saved.kept else None
-
-    if index.needs_pet:
-        # A site has all the record's months, so that rain which waits for its demand is kept.
-        whole = [vars(site) | {"rain": record[site.name]} for site in sites]
-        each = [_KeptSite(**site, kept=own([at[site["rain"].name]])) for site in whole]
-        work = partial(_at_site, resume=resume)
-        results, failures = at_each(work, each, jobs=jobs, scheduler=scheduler)
-        for name, (_, part) in results.items():
-            put(kept, [at[name]], part, len(names))
-        values = pd.DataFrame({name: result[0] for name, result in results.items()})
-    else:
-        positions, failures = [at[name] for name in record], []
-        if kept and (unfit := np.isnan(kept["last"][positions])).any():
-            raise InputError(f"{listed(list(record.columns[unfit]))}: {NO_FIT}")
-        values, part = resume.table(record, own(positions))
-        put(kept, positions, part, len(names))
-    return values, failures, replace(saved, sites=names, kept=kept)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from inspect import signature
@@ -12,9 +12,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from drought_lib.door.choices import forecaster, index_from, variable_of, whole_number
-from drought_lib.door.seasonal import archive_from, latest_weighted, seasons_of, weighted
+from drought_lib.door.ocean import by_name, ocean_records, tell_lacking, tell_uses, watching
+from drought_lib.door.seasonal import (
+    archive_from,
+    check_weighting,
+    latest_weighted,
+    seasons_of,
+    weighted,
+)
 from drought_lib.door.sites import at_each, sites_of
 from drought_lib.door.summary import Summary, places, rows_with
+from drought_lib.door.unused import tell_idle, tell_refitted
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import latest_history
 from drought_lib.indices.history import History
@@ -29,6 +37,8 @@ from drought_lib.saving import check_destination, replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+DATA_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".data", ".dly", ".xlsx", ".nc", ".zip", ".json")
 
 
 @dataclass(repr=False, eq=False)
@@ -151,6 +161,8 @@ class ForecastResult(Summary):
 
         file = Path(path).expanduser()
         check_destination(file)
+        if file.suffix.lower() in DATA_ENDINGS and file.exists():
+            raise InputError(f"{path} holds data, and a report is a page. End its name in .html.")
         lead = int(self.table.lead.max())
         text = page(
             self.sites,
@@ -220,16 +232,27 @@ def forecast(
     seed, lead = whole_number(seed, "seed", 0, 2**32 - 1), whole_number(lead, "lead", 1, MAX_LEAD)
     chosen = index_from(index, {"scale": scale, **settings}, others=KEYWORDS)
     made = forecaster(model, seed=seed)
-    more = {"pet": pet, "temperature": temperature, "latitude": latitude, "enso": enso}
-    more |= {"drivers": drivers, "sites": sites}
-    sites = with_neighbours(sites_of(rain, variable_of(chosen), **more))
+    tell_refitted(chosen, [model])
+    more = {"pet": pet, "temperature": temperature, "latitude": latitude, "sites": sites}
+    ocean = ocean_records(enso, drivers)
+    sites = with_neighbours(sites_of(rain, variable_of(chosen), **more, **ocean))
+    tell_idle(chosen, more | settings, sites)
     if (archive := archive_from(terciles, season, seasonal)) is not None:
         (made,) = weighted([made], archive, sites)
+    check_weighting([made], chosen)
     latest: Any = latest_weighted if isinstance(made, SeasonalOutlook) else latest_forecast
-    work = partial(latest, index=chosen, model=made, lead=lead, seed=seed, detail=detail)
-    tables, failures = at_each(work, sites, jobs=jobs, scheduler=scheduler)
-    table = pd.concat(tables.values(), ignore_index=True)
+    one = partial(_at_site, latest=latest, index=chosen, lead=lead, seed=seed, detail=detail)
+    work = partial(watching, work=one, models=[made], names=list(by_name(ocean)))
+    found, failures = at_each(work, sites, jobs=jobs, scheduler=scheduler)
+    table = pd.concat([rows for rows, _ in found.values()], ignore_index=True)
+    tell_uses(by_name(ocean), [uses for _, uses in found.values()])
+    if "enso" not in ocean and sites[0].enso is not None and getattr(made, "ocean", False):
+        tell_lacking("enso", sites[0].enso, set(table.origin))
     return ForecastResult(table, sites, chosen, made, seed, failures)
+
+
+def _at_site(site: Site, models: list, *, latest: Callable, **options: Any) -> pd.DataFrame:
+    return latest(site, model=models[0], **options)
 
 
 KEYWORDS = [name for name in signature(forecast).parameters if name != "settings"]

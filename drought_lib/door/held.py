@@ -1,20 +1,18 @@
 """From what a pandas or xarray user holds to a monthly table, and back again."""
 
-import datetime
-import sys
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from drought_lib.door import values as checks
+from drought_lib.door.arrays import aligned, array_like, flattened, is_array, refilled
 from drought_lib.door.reading import in_python
 from drought_lib.errors import InputError
 from drought_lib.records.monthly import Span, as_monthly, month
-from drought_lib.records.reading import ClimateIndexError, to_months
-from drought_lib.records.reading.amounts import checked_amounts
-from drought_lib.records.reading.units import LIBRARY, converted, unit_option
+from drought_lib.records.reading import to_months
+from drought_lib.records.reading.units import LIBRARY, converted, unit_named, unit_option
 
 _DATE = r"\d{4}-\d\d(-\d\d([ T][\d:]+)?)?"
 
@@ -23,13 +21,35 @@ _DATE = r"\d{4}-\d\d(-\d\d([ T][\d:]+)?)?"
 class Held:
     """``table`` has a column for each site of ``given``, on the library's calendar.
 
-    ``axis`` is the time axis to give back, and ``months`` the month of each of its steps.
+    ``axis`` is the time axis to give back, and ``months`` the month of each of its steps. ``days``
+    has the values as they came, if there were several in a month.
     """
 
     given: Any
     table: pd.DataFrame
     axis: pd.Index
     months: pd.PeriodIndex
+    days: pd.DataFrame | None = None
+
+    @property
+    def step(self) -> str:
+        """``daily``, ``monthly``, or ``unknown`` for a few dates that could be lone days."""
+        if self.days is not None:
+            return "daily"
+        if isinstance(self.axis, pd.PeriodIndex) and self.axis.freqstr == "M":
+            return "monthly"
+        if self.axis.inferred_type == "string" and (self.axis.str.len() == 7).all():
+            return "monthly"
+        dates = _dates(self.axis, "record")
+        regular = dates.day.nunique() == 1 or dates.is_month_end.all()
+        return "unknown" if len(dates) < (3 if regular else 12) else "monthly"
+
+    def empty_months(self) -> pd.DataFrame:
+        """True where a site was given a missing value, and not merely no row, for a month."""
+        if self.days is None:
+            return self.table.isna() & self.table.index.isin(self.months)[:, None]
+        empty = self.days.isna().groupby(self.days.index.to_period("M")).any()
+        return as_monthly(empty).eq(1) & self.table.reindex(as_monthly(empty).index).isna()
 
     def like(self, values: pd.DataFrame, **attrs: Any) -> Any:
         """Values for the table's sites, in the form that was given."""
@@ -39,21 +59,61 @@ class Held:
         elif isinstance(self.given, pd.DataFrame):
             result = pd.DataFrame(rows, self.axis, self.given.columns, copy=False)
         else:
-            result = _array_like(self.given, rows, self.axis).rename(attrs["label"])
+            result = array_like(self.given, rows, self.axis).rename(attrs["label"])
         result.attrs = attrs
         return result
 
 
-def is_array(record: object) -> bool:
-    """Whether this is an xarray DataArray. Whoever holds one has imported xarray."""
-    return isinstance(record, getattr(sys.modules.get("xarray"), "DataArray", ()))
-
-
 def hold(
-    record: Any, variable: str = "rain", *, what: str | None = None, units: str | None = None
+    record: Any,
+    variable: str = "rain",
+    *,
+    what: str | None = None,
+    units: str | None = None,
+    beside: Any = None,
+    scattered: bool = False,
+    as_it_is: bool = False,
 ) -> Held:
-    """A Series, DataFrame or DataArray of ``variable``. ``what`` names it in a message."""
+    """A Series, DataFrame or DataArray of ``variable``, with the checks that a file would get.
+
+    ``what`` names it in a message. An array's cells are put in the order of the array that it
+    stands ``beside``. ``scattered`` allows months that are far apart, as corrections are. A record
+    that is only to be drawn is taken ``as_it_is``, codes and all.
+    """
     what = what or variable
+    record = aligned(record, beside, what) if is_array(record) and is_array(beside) else record
+    frame = _frame(record, what)
+    dates = _dates(frame.index, what)
+    table = pd.DataFrame(_numbers(frame, what), dates, _names(frame.columns, what), copy=False)
+    months = dates.to_period("M")
+    stated = record.attrs.get("units") if is_array(record) and variable in LIBRARY else None
+    unit = unit_option(units, variable) if units else unit_named(str(stated or ""))
+    daily, given = months.has_duplicates, table
+    if not as_it_is:
+        table = checks.without_codes(table, variable, what, units=unit, daily=daily)
+        checks.doubt_variable(record, variable)
+    assumed = not (units or stated) and checks.is_assumed(record)
+    if daily:
+        held = _from_days(record, table, frame.index, variable, what, units or stated)
+    elif len(months) > 2 and np.diff(np.sort(months.asi8)).min() > 1 and not scattered:
+        raise InputError(f"The {what} has no two months in a row. Give a value for each month.")
+    elif is_array(record) and variable in LIBRARY and (stated or units):
+        from drought_lib.records.grids.arrays import in_library_units
+
+        # That has the doubts of a NetCDF file.
+        whole = record if table is given else refilled(record, table)
+        values = flattened(in_library_units(whole, variable, units=units), what).to_numpy()
+        table = pd.DataFrame(values, dates, table.columns, copy=False)
+        return Held(record, checks.checked(as_monthly(table), variable), frame.index, months)
+    else:
+        values = converted(table.to_numpy(), unit, months.days_in_month.to_numpy()[:, None])
+        table = pd.DataFrame(values, dates, table.columns, copy=False)
+        held = Held(record, checks.checked(as_monthly(table), variable), frame.index, months)
+    checks.doubt(held.table, variable, what, assumed=assumed, monthly=not daily)
+    return held
+
+
+def _frame(record: Any, what: str) -> pd.DataFrame:
     if is_array(record):
         frame = flattened(record, what)
     elif isinstance(record, pd.Series):
@@ -64,46 +124,31 @@ def hold(
         raise InputError(_not_a_record(record, what))
     if frame.empty:
         raise InputError(f"The {what} holds no values.")
-    dates = _dates(frame.index, what)
-    table = pd.DataFrame(_numbers(frame, what), dates, _names(frame.columns, what), copy=False)
-    months = dates.to_period("M")
-    stated = record.attrs.get("units") if is_array(record) and variable in LIBRARY else None
-    if not months.has_duplicates:
-        if len(months) > 2 and np.diff(np.sort(months.asi8)).min() > 1:
-            raise InputError(f"The {what} has no two months in a row. Give a value for each month.")
-        if is_array(record) and variable in LIBRARY and (stated or units):
-            from drought_lib.records.grids.arrays import in_library_units
+    return frame
 
-            values = flattened(in_library_units(record, variable, units=units), what).to_numpy()
-            table = pd.DataFrame(values, dates, table.columns, copy=False)
-        elif units:
-            days = months.days_in_month.to_numpy()[:, None]
-            values = converted(table.to_numpy(), unit_option(units, variable), days)
-            table = pd.DataFrame(values, dates, table.columns, copy=False)
-        return Held(record, _checked(as_monthly(table), variable), frame.index, months)
-    if dates.normalize().has_duplicates:
+
+def _from_days(
+    record: Any, days: pd.DataFrame, given: pd.Index, variable: str, what: str, units: str | None
+) -> Held:
+    if days.index.normalize().has_duplicates:
         raise InputError(f"The {what} has several values a day. Make it daily or monthly first.")
     if variable == "index":
         raise InputError(f"The {what} has several values a month. Give one for each month.")
     try:
-        table = to_months(table, variable, units=units or stated)
+        table = to_months(days, variable, units=units)
     except InputError as error:
         raise InputError(f"The daily {what}: {in_python(error)}") from None
     # A month's value is known on its last day.
-    ends = table.index.to_timestamp(how="end").normalize()
-    zone = getattr(frame.index, "tz", None)
-    axis = table.index if isinstance(frame.index, pd.PeriodIndex) else ends.tz_localize(zone)
-    return Held(record, table, axis.rename(frame.index.name), table.index)
+    ends = _timestamps(table.index + 1) - pd.Timedelta(1, "D").as_unit("s")
+    if isinstance(given, pd.DatetimeIndex):
+        ends = ends.as_unit(given.unit).tz_localize(given.tz)
+    axis = table.index if isinstance(given, pd.PeriodIndex) else ends
+    return Held(record, table, axis.rename(given.name), table.index, days)
 
 
-def _checked(table: pd.DataFrame, variable: str) -> pd.DataFrame:
-    try:
-        return checked_amounts(table, variable, assumed=True)[0]
-    except ClimateIndexError:
-        raise InputError(
-            f"These values swing about zero like an index, so they are not {variable}. Give the "
-            f"{variable} itself. To backtest a ready-made index, add index=None."
-        ) from None
+def _timestamps(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
+    """The first instant of each. In nanoseconds, as pandas 2 has them, dates begin in 1677."""
+    return pd.DatetimeIndex(periods.asfreq("s", how="start").asi8.view("datetime64[s]"))
 
 
 def _not_a_record(record: object, what: str) -> str:
@@ -122,7 +167,7 @@ def _not_a_record(record: object, what: str) -> str:
 
 def _dates(index: pd.Index, what: str) -> pd.DatetimeIndex:
     if isinstance(index, pd.PeriodIndex):
-        dates = index.to_timestamp()
+        dates = _timestamps(index)
     elif isinstance(index, pd.DatetimeIndex):
         dates = index.tz_localize(None)
     elif index.inferred_type == "date" or (
@@ -131,7 +176,7 @@ def _dates(index: pd.Index, what: str) -> pd.DatetimeIndex:
         dates = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", errors="coerce"))
     elif all(hasattr(each, "calendar") for each in index):
         # A model's calendar may have days that ours lacks, but it has the same months.
-        dates = pd.DatetimeIndex([datetime.date(each.year, each.month, 1) for each in index])
+        dates = pd.DatetimeIndex(np.array([f"{x.year:04}-{x.month:02}" for x in index], "M8[s]"))
         if dates.has_duplicates:
             raise InputError(f"The {what} has several steps a month. Make it monthly first.")
     else:
@@ -165,40 +210,9 @@ def _numbers(frame: pd.DataFrame, what: str) -> np.ndarray:
                     f"{name!r} holds {found} values, not numbers. Each column of the {what} must "
                     "be a site: leave this one out, or let dl.read read the file."
                 )
+    if (frame.dtypes == np.dtype(object)).any():
+        frame = frame.where(frame.notna(), np.nan)
     return frame.to_numpy(float, na_value=np.nan)
-
-
-def _time_of(array: Any, what: str) -> str:
-    for name in array.dims:
-        index = array.indexes.get(name)
-        if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or hasattr(index, "calendar"):
-            return name
-    raise InputError(
-        f"The {what} has no dimension of dates among {', '.join(map(str, array.dims))}. "
-        "If it was opened with decode_times=False, decode them."
-    )
-
-
-def flattened(array: Any, what: str) -> pd.DataFrame:
-    """A column for each cell, named by its coordinates."""
-    time = _time_of(array, what)
-    array = array.transpose(time, ...)
-    places = [array[name].to_numpy().astype(str) for name in array.dims[1:]]
-    names = [f"cell ({', '.join(place)})" for place in product(*places)]
-    if len(places) < 2:
-        names = list(places[0]) if places else [array.name or "site"]
-    values = array.to_numpy().reshape(array.shape[0], -1)
-    return pd.DataFrame(values, array.indexes[time], names, copy=False)
-
-
-def _array_like(given: Any, rows: np.ndarray, axis: pd.Index) -> Any:
-    time = _time_of(given, "record")
-    pattern = given.transpose(time, ...)
-    coords = dict(pattern.coords)
-    if len(axis) != pattern.shape[0]:
-        coords = {name: c for name, c in coords.items() if time not in c.dims} | {time: axis}
-    values = rows.reshape(len(axis), *pattern.shape[1:])
-    return type(given)(values, coords, pattern.dims).transpose(*given.dims)
 
 
 def month_of(value: Any, what: str, *, last: bool = False) -> pd.Period:

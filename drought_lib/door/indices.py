@@ -1,12 +1,15 @@
 """``dl.spi`` and its kin: an index in the form, and on the time axis, that the rain came in."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from drought_lib.door.arrays import is_array
 from drought_lib.door.calibrations import (
     Axes,
     Calibration,
@@ -15,12 +18,14 @@ from drought_lib.door.calibrations import (
     index_of,
     known_sites,
     loaded,
-    resumed_table,
 )
+from drought_lib.door.carrying import resumed_table
 from drought_lib.door.choices import PALMERS, index_from
+from drought_lib.door.deliveries import admitted, from_python
 from drought_lib.door.demand import reference_pet, weather_for
-from drought_lib.door.held import Held, hold, is_array, span_of
-from drought_lib.door.sites import at_each, latitudes_of, places_for, sites_of
+from drought_lib.door.held import Held, hold, span_of
+from drought_lib.door.sites import at_each, demand_of, equipped, latitudes_of, places_for
+from drought_lib.door.unused import places_matter, tell_idle, tell_unused
 from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation.backtest import covered
 from drought_lib.indices import mention_bound
@@ -29,10 +34,12 @@ from drought_lib.indices.evapotranspiration import Thornthwaite
 from drought_lib.indices.events import drought_events
 from drought_lib.indices.history import calibrate
 from drought_lib.indices.index import Index
+from drought_lib.indices.kept import GRID_MONTHS, TABLE_MONTHS
 from drought_lib.indices.provenance import labelled
-from drought_lib.indices.resuming import GRID_MONTHS, TABLE_MONTHS
+from drought_lib.indices.saved import Heading
 from drought_lib.records.monthly import Span, within
 from drought_lib.records.site import Site
+from drought_lib.saving import locked
 
 # A Series, a DataFrame or a DataArray.
 Given = TypeVar("Given")
@@ -89,51 +96,74 @@ def _index(
     """``names`` are the indices that may be meant, of which the first is the default."""
     (save, load), span = files, span_of(calibration)
     index = index_from(names[0], settings, others=["calibration", *FILES])
-    held = hold(rain, units=units)
-    if index.needs_pet and demand["pet"] is None and demand["temperature"] is None:
-        raise InputError(f"{index.label} needs pet. dl.pet(temperature, latitude=...) gives it.")
-    table, axes = _reporting(held, "rain") if load is None else held.table, _axes(rain)
+    held, axes = hold(rain, units=units, scattered=load is not None), _axes(rain)
+    others = {}
+    if index.needs_pet:
+        others = demand_of(rain, demand["pet"], demand["temperature"], scattered=load is not None)
+        if not others:
+            raise InputError(
+                f"{index.label} needs pet. dl.pet(temperature, latitude=...) gives it."
+            )
+    table = _reporting(held, "rain") if load is None else held.table
     check_name(save, grid=axes is not None)
-    about = _about(demand)
-    if load is not None:
-        saved = loaded(load, axes, held.table.columns)
-        name = saved.heading.index if saved.heading.index in names else names[0]
-        given = {"index": name, **settings, "evapotranspiration": about.get("demand")}
-        if saved.heading.formula and demand.get("pet") is not None:
-            # Here a formula of FAO-56 arrives as pet.
-            del given["evapotranspiration"]
-        index = index_of(saved.heading, load, given, span)
-        _check_heat(saved.heading.pet_calibration, about.get("pet_calibration"), load)
-        _check_units(saved.heading.units, units or held.given.attrs.get("units"), load)
-        table = known_sites(table, saved, load)
-    elif save is not None:
-        if units not in (None, "mm"):
-            about["units"] = {"units": units}
-        heading = heading_for(names[0], index, table.index, span, **about)
-        saved = Calibration(heading, list(held.table if axes else table))
-    sites = _sites(rain, table, **demand) if index.needs_pet else []
-    if save is None and load is None:
-        values, _ = index_table(table, index, sites, calibration=span)
-        period = _period(table, span)
-    else:
-        months = GRID_MONTHS if axes else TABLE_MONTHS
-        values, _, saved = resumed_table(
-            table, index, sites, saved, calibration=span, months=months
-        )
-        period = saved.heading.calibration[0], saved.heading.calibration[1]
-        if save is not None:
-            saved.save(save, axes)
-    mention_bound(values, index)
-    return held.like(values, label=index.label, **labelled(values, index, period).attrs)
+    with locked(save), ExitStack() as stack:
+        saved = None
+        if load is not None:
+            saved = loaded(load, axes, held.table.columns)
+            index = _saved_index(saved.heading, load, names, settings, span, demand)
+            table = known_sites(table, saved, load)
+        elif save is not None:
+            heading = heading_for(names[0], index, table.index, span, **_about(demand))
+            saved = Calibration(heading, list(held.table if axes else table))
+        sites = _sites(rain, table, others, demand) if index.needs_pet else []
+        tell_idle(index, settings | demand, sites)
+        if demand.get("sites") is not None and not places_matter(index, sites):
+            tell_unused(index.label, ["sites"], "pet is given, and it needs nothing else of them.")
+        if saved is None:
+            values, _ = index_table(table, index, sites, calibration=span)
+            period = _period(table, span)
+        else:
+            given = {"rain": from_python(held, "rain", units)}
+            given |= {name: from_python(each, name) for name, each in others.items()}
+            saved = replace(saved, heading=admitted(saved.heading, given, load))
+            blanks = dict(zip(["rain", "pet"], (x.blank for x in given.values()), strict=False))
+            options: dict[str, Any] = {
+                "saving": save is not None,
+                "months": GRID_MONTHS if axes else TABLE_MONTHS,
+            }
+            values, _, saved = resumed_table(
+                table, index, sites, saved, blanks, calibration=span, **options
+            )
+            period = saved.heading.calibration[0], saved.heading.calibration[1]
+            stack.enter_context(saved.saved(save, axes))
+        mention_bound(values, index)
+        return held.like(values, label=index.label, **labelled(values, index, period).attrs)
 
 
-def _sites(rain: Any, table: pd.DataFrame, *, latitude: Any, **demand: Any) -> list[Site]:
-    if demand["sites"] is not None:
-        return sites_of(table, latitude=latitude, **demand)
-    if demand["temperature"] is None:
-        return sites_of(table, **demand)
-    north = latitudes_of(rain, list(table), latitude)
-    return sites_of(table, latitude=None if None in north.values() else north, **demand)
+def _saved_index(
+    heading: Heading,
+    path: str | Path,
+    names: Sequence[str],
+    settings: dict[str, Any],
+    span: Span | None,
+    demand: dict[str, Any],
+) -> Index:
+    about, name = _about(demand), heading.index if heading.index in names else names[0]
+    given = {"index": name, **settings, "evapotranspiration": about.get("demand")}
+    if heading.formula and demand.get("pet") is not None:
+        # Here a formula of FAO-56 arrives as pet.
+        del given["evapotranspiration"]
+    index = index_of(heading, path, given, span)
+    _check_heat(heading.pet_calibration, about.get("pet_calibration"), path)
+    return index
+
+
+def _sites(rain: Any, table: pd.DataFrame, others: dict[str, Held], given: dict) -> list[Site]:
+    bare = [Site(column) for _, column in table.items()]
+    if given["sites"] is not None:
+        return equipped(bare, table, others, latitude=given["latitude"], sites=given["sites"])
+    north = latitudes_of(rain, list(table), given["latitude"]) if "temperature" in others else {}
+    return equipped(bare, table, others, latitude=None if None in north.values() else north or None)
 
 
 def _axes(rain: Any) -> Axes:
@@ -161,14 +191,6 @@ def _check_heat(saved: list[str] | None, given: list[str] | None, path: str | Pa
             f"pet has that of {' to '.join(given)}. Give dl.pet the whole record and "
             f"calibration={tuple(saved)}, or save a calibration with temperature= and latitude= in "
             "place of pet, which keeps the heat index."
-        )
-
-
-def _check_units(saved: dict[str, str] | None, given: str | None, path: str | Path) -> None:
-    if saved and "units" in saved and given is None:
-        raise InputError(
-            f"{path} was saved with units={saved['units']!r}. Give that again, or the units of the "
-            "new rain, such as units='mm'."
         )
 
 

@@ -76,7 +76,7 @@ def plot(
             raise InputError("For a map, give sites to dl.forecast, and call its plot_map().")
         return values.plot(ax=ax)
     # Soil moisture stands for a variable that may have either sign, and whose days are averaged.
-    table, attrs = hold(values, "soil", what="record").table, values.attrs
+    table, attrs = hold(values, "soil", what="record", as_it_is=True).table, values.attrs
     signed = "threshold" in attrs or _looks_standardized(table)
     label = label or attrs.get("label") or ("Index" if signed else "Monthly value")
     classes = PALMER if attrs.get("threshold") == PALMER.drought else MCKEE

@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from drought_lib.door.choices import variable_of
+from drought_lib.door.values import WORDS
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import forecast, latest_history
 from drought_lib.indices.history import History
@@ -41,6 +43,18 @@ def weighted(models: Sequence[Any], seasonal: Any, sites: Sequence[Site]) -> lis
     outlooks = [each for each in models if isinstance(each, PooledOutlook)] or models[:1]
     where = places if len(places) and isinstance(seasonal, str | os.PathLike) else None
     return [SeasonalOutlook(seasonal, each, sites=where) for each in outlooks]
+
+
+def check_weighting(models: Sequence[Any], index: Index) -> None:
+    """Warn that a seasonal forecast is taken to be one of the index's own variable."""
+    variable = variable_of(index)
+    if variable != "rain" and any(isinstance(each, SeasonalOutlook) for each in models):
+        warnings.warn(
+            f"The seasonal chances are taken to be those of the season's {WORDS[variable]}, since "
+            f"{index.label} is made from that. A forecast of rain does not give them.",
+            RecordWarning,
+            stacklevel=3,
+        )
 
 
 def _named(ordinal: int) -> pd.Period:
@@ -109,9 +123,11 @@ def check_use(table: pd.DataFrame, model: Any, scale: int | None) -> None:
         )
 
 
-def checked_work(site: Site, *, work: Callable, model: Any, index: Index) -> pd.DataFrame:
+def checked_work(
+    site: Site, models: list, *, work: Callable, model: Any, index: Index
+) -> pd.DataFrame:
     """A site's backtest, once the archive is seen to have had a part in it."""
     model.issues(site.name)
-    table = work(site)
+    table = work(site, models)
     check_use(table, model, getattr(index, "scale", None))
     return table

@@ -7,11 +7,13 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from drought_lib.door.held import flattened, hold, is_array
+from drought_lib.door import values
+from drought_lib.door.arrays import flattened, is_array
+from drought_lib.door.held import Held, hold
+from drought_lib.door.values import WORDS
 from drought_lib.errors import InputError, unknown, warn_left_out
 from drought_lib.parallel.many_sites import Workers, at_each_site
 from drought_lib.records.datasets import Dataset
-from drought_lib.records.enso import LARGEST_TYPICAL, checked_enso
 from drought_lib.records.places import placed, read_sites
 from drought_lib.records.site import Site, column_for
 
@@ -38,31 +40,46 @@ def latitudes_of(record: Any, sites: Sequence[str], latitude: Any) -> Mapping[st
     )
 
 
-def sites_of(
-    record: Any,
-    variable: str = "rain",
-    *,
-    pet: Any = None,
-    temperature: Any = None,
-    latitude: Any = None,
-    enso: Any = None,
-    drivers: Any = None,
-    sites: Any = None,
-) -> list[Site]:
+class ReadSites(list[Site]):
+    """Sites whose files the reader has just checked, so that no doubt is told twice."""
+
+
+def sites_of(record: Any, variable: str = "rain", **more: Any) -> list[Site]:
     """A site for each column of a record, or those of a dataset, with what goes with it."""
-    places, sites = _listed(sites, latitude), _bare_sites(record, variable)
-    north = latitudes_of(record, [site.name for site in sites], latitude)
+    demand = demand_of(record, more.pop("pet", None), more.pop("temperature", None))
+    return equipped(_bare_sites(record, variable), record, demand, **more)
+
+
+def demand_of(record: Any, pet: Any, temperature: Any, **options: Any) -> dict[str, Held]:
+    """The one of ``pet`` and ``temperature`` that is given, on the record's cells."""
     if pet is not None and temperature is not None:
         raise InputError("Give either pet, or temperature with latitude, and not both.")
-    others = {"pet": pet, "temperature": temperature}
-    tables = {name: hold(each, name).table for name, each in others.items() if each is not None}
-    shared: dict[str, Any] = dict.fromkeys(others) if tables else {}
-    shared |= ocean_records(enso, drivers)
+    given = {"pet": pet, "temperature": temperature}
+    return {
+        name: hold(each, name, beside=record, **options)
+        for name, each in given.items()
+        if each is not None
+    }
+
+
+def equipped(
+    bare: Sequence[Site],
+    record: Any,
+    demand: Mapping[str, Held],
+    *,
+    latitude: Any = None,
+    sites: Any = None,
+    **ocean: Any,
+) -> list[Site]:
+    """The sites of a record, with their weather, their places and the ocean's indices."""
+    places = _listed(sites, latitude)
+    north = latitudes_of(record, [site.name for site in bare], latitude)
+    shared = dict.fromkeys(["pet", "temperature"] if demand else []) | ocean
     complete = []
-    for site in sites:
-        own = {name: column_for(table, site.name, what=name) for name, table in tables.items()}
+    for site in bare:
+        own = {name: column_for(each.table, site.name, what=name) for name, each in demand.items()}
         place = {} if north[site.name] is None else {"latitude": north[site.name]}
-        changes = shared | own | place
+        changes: dict[str, Any] = shared | own | place
         complete.append(replace(site, **changes) if changes else site)
     return complete if places is None else placed(complete, places)
 
@@ -82,45 +99,54 @@ def places_for(table: pd.DataFrame, sites: Any, latitude: Any = None) -> pd.Data
 
 def _bare_sites(record: Any, variable: str) -> list[Site]:
     if isinstance(record, Dataset):
-        record = record.sites()
+        record = _own_record(record, variable).sites()
     if isinstance(record, Site):
         record = [record]
     if isinstance(record, list | tuple) and record and all(isinstance(s, Site) for s in record):
-        sites, names = record, pd.Index([site.name for site in record])
+        names = pd.Index([site.name for site in record])
         if names.has_duplicates:
             raise InputError(f"Two sites are named {names[names.duplicated()][0]!r}.")
-    else:
-        table = hold(record, variable).table
-        if is_array(record):
-            table = table.dropna(axis=1, how="all") if table.notna().any(axis=None) else table
-        sites = [Site(column) for _, column in table.items()]
-    return list(sites)
+        return list(record) if isinstance(record, ReadSites) else _checked(record, variable)
+    table = hold(record, variable).table
+    if is_array(record):
+        table = table.dropna(axis=1, how="all") if table.notna().any(axis=None) else table
+    return [Site(column) for _, column in table.items()]
 
 
-def ocean_records(enso: Any, drivers: Any) -> dict[str, Any]:
-    """A site's fields ``enso`` and ``drivers``, as far as given. A driver may be named enso."""
-    if isinstance(drivers, pd.Series):
-        drivers = {drivers.name or "driver": drivers}
-    if not isinstance(drivers, Mapping | pd.DataFrame | None):
-        raise InputError('drivers must be a dict of Series by name, such as {"dipole": dmi}.')
-    given = [] if enso is None else [("enso", enso)]
-    named: dict[str, pd.Series] = {}
-    for name, record in [*given, *([] if drivers is None else drivers.items())]:
-        name = "enso" if str(name).casefold() == "enso" else str(name)
-        if name in named:
-            raise InputError(f"The driver {name} is given twice.")
-        series = _one_series(record, name)
-        # Under any name, a running mean of Niño-3.4 may hold a month of the future.
-        named[name] = checked_enso(series) if series.median() <= LARGEST_TYPICAL else series
-    found: dict[str, Any] = {"enso": named.pop("enso")} if "enso" in named else {}
-    return found | ({"drivers": pd.DataFrame(named)} if named else {})
+def _own_record(dataset: Dataset, variable: str) -> Dataset:
+    """The dataset, with the record that an index is made from in the place of its rain."""
+    if variable == "index":
+        raise InputError("A dataset holds no ready-made index. Leave out index=None.")
+    if (record := getattr(dataset, variable)) is None:
+        raise InputError(
+            f"This index is made from {WORDS[variable]}, and the dataset has none. Give it a file "
+            f"of that: dl.dataset(..., {variable}=FILE)."
+        )
+    return dataset if variable == "rain" else replace(dataset, rain=record)
 
 
-def _one_series(record: Any, name: str) -> pd.Series:
-    table = hold(record, "index", what=f"{name} record").table
-    if table.shape[1] != 1:
-        raise InputError(f"{name} has the columns {', '.join(table)}. Give just the anomaly.")
-    return table.iloc[:, 0]
+def _checked(sites: Sequence[Site], variable: str) -> list[Site]:
+    """Sites that a user made, with the checks that their records would get alone."""
+    for site in sites:
+        if (holds := site.rain.attrs.get("variable", variable)) != variable and variable in WORDS:
+            raise InputError(
+                f"{site.name} holds a dataset's {WORDS[holds]}, and this index is made from "
+                f"{WORDS[variable]}. Give the dataset itself, or its .{variable}."
+            )
+    changes: list[dict[str, Any]] = [{} for _ in sites]
+    kinds = {"rain": variable, "pet": "pet", "temperature": "temperature"}
+    for name, kind in kinds.items():
+        given = {at: x for at, site in enumerate(sites) if (x := getattr(site, name)) is not None}
+        if given:
+            table = pd.concat(given, axis=1, sort=True).set_axis(
+                [sites[at].name for at in given], axis=1
+            )
+            table.attrs = {"reading": next(iter(given.values())).attrs.get("reading", {})}
+            cleared = values.without_codes(table, kind, kind, units=None, daily=False)
+            values.doubt(cleared, kind, kind, assumed=values.is_assumed(table), monthly=True)
+            for at, each in given.items() if cleared is not table else ():
+                changes[at][name] = each.where(cleared[sites[at].name].notna())
+    return [replace(site, **own) if own else site for site, own in zip(sites, changes, strict=True)]
 
 
 def at_each(

@@ -9,16 +9,56 @@ from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.evaluation.probabilities import thresholds
 from drought_lib.evaluation.scores import SCORES, hit_rate, persistence_skill, skill_score
 from drought_lib.indices.classes import MCKEE, PALMER, Classes
+from drought_lib.indices.doubts import warn_of_sites
 
 # Scores that measure a model against one of the baselines.
 RELATIVE = {"PERS": (persistence_skill, "persistence"), "skill": (skill_score, "climatology")}
 # A standardized index is seldom let past 3.09, and Palmer's pass 4 in every long record.
 _BEYOND_SPI = 3.1
+# Another program's table may have two decimals.
+_ROUNDING = 0.0051
+# The share of a test's months below which the caller is told.
+_MOST_MONTHS = 0.8
 
 
 def cases(results: pd.DataFrame) -> list[str]:
     """The columns that say what was forecast. ``scale`` and ``index`` are there if added."""
     return [name for name in ("site", "index", "scale", "lead", "target") if name in results]
+
+
+def check_observations(results: pd.DataFrame) -> None:
+    """Refuse a table whose models disagree on what happened, by more than rounding."""
+    keys = cases(results)
+    groups = results.groupby(keys, dropna=False, sort=False)["observed"]
+    low, high = (groups.transform(end).to_numpy() for end in ("min", "max"))
+    if (differ := high - low > min(_ROUNDING, results.observed.std() / 100)).any():
+        case = results.iloc[differ.argmax()]
+        rows = results[(results[keys].astype(str) == case[keys].astype(str)).all(axis=1)]
+        one, other = (rows.iloc[at] for at in (rows.observed.argmin(), rows.observed.argmax()))
+        raise InputError(
+            f"The observations differ, so the scores cannot be compared: for {case.target}, "
+            f"{one.model} has {one.observed:.3g} and {other.model} has {other.observed:.3g}. "
+            "Give all the models one index, with one calibration, or score each table alone."
+        )
+
+
+def doubt_lost_months(results: pd.DataFrame) -> None:
+    """Warn of each site where gaps leave the scores with much less than the whole test."""
+    keys = cases(results)
+    inside = results.target <= results.groupby("site").origin.transform("max")
+    rows = results[inside].assign(scored=lambda rows: rows.forecast.notna() & rows.observed.notna())
+    if rows.scored.all():
+        return
+    counts = rows.groupby(keys, dropna=False).scored.all().groupby(keys[:-1]).agg(["sum", "size"])
+    short = counts[counts["sum"] < _MOST_MONTHS * counts["size"]].sort_values("sum")
+    warn_of_sites(
+        [
+            f"{site}: the scores rest on as few as {row['sum']} of {row['size']} target months"
+            for site, row in short.groupby("site").first().iterrows()
+        ],
+        "A month counts only if it was observed and every model forecast it, so gaps cost more "
+        "beside a model that needs many past months.",
+    )
 
 
 def common_targets(results: pd.DataFrame) -> pd.DataFrame:
@@ -42,6 +82,7 @@ def common_targets(results: pd.DataFrame) -> pd.DataFrame:
             "A model forecasts the same target twice. Give each variant its own model name, or "
             "add a column named scale or index."
         )
+    check_observations(results)
     known = results.dropna(subset=["forecast", "observed"])
     ran = results.groupby(keys[:-1], dropna=False).model.transform("nunique").to_numpy()
     ran = ran[(results.forecast.notna() & results.observed.notna()).to_numpy()]
@@ -105,6 +146,7 @@ def score_table(
     >>> score_table(results, by=["model"]).RMSE.to_dict()
     {'a': 5.0, 'b': 2.0}
     """
+    scores = ["R²" if name in ("R2", "R^2") else name for name in scores]
     valid = [*SCORES, *RELATIVE, "hit rate", "months"]
     for name in set(scores) - set(valid):
         raise unknown("score", name, valid)

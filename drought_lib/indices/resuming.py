@@ -15,45 +15,15 @@ from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.doubts import warn_of_sites
 from drought_lib.indices.evapotranspiration import Thornthwaite
 from drought_lib.indices.history import calibrate
+from drought_lib.indices.kept import MONTHS, YEAR, Kept, ends_of, month_at, months_of
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI
 from drought_lib.records.monthly import Span, calendar_months
+from drought_lib.records.reading.readings import listed
 from drought_lib.records.site import Site
 
-# Arrays by name, whose first axis is the site. A site that has no fit is NaN throughout.
-Kept = dict[str, np.ndarray]
-# These are counted from January 1970. "first" and "last" are the ends of the site's record.
-MONTHS = ("first", "last", "calibration_first", "calibration_last")
-# How far back a new record may begin or be corrected. A grid has too many cells to keep as much.
-TABLE_MONTHS, GRID_MONTHS = 120, 24
 # Evapotranspiration is kept for this many months after the rain has stopped, and the reverse.
 _WAIT = 12
-
-
-def month_at(ordinal: float) -> pd.Period:
-    """The month that one of ``MONTHS`` stands for."""
-    return pd.Period(ordinal=int(ordinal), freq="M")
-
-
-def rows(kept: Kept, sites: np.ndarray | list[int]) -> Kept:
-    """What is kept of some of the sites."""
-    return {name: each[sites] for name, each in kept.items()}
-
-
-def put(kept: Kept, sites: np.ndarray | list[int], part: Kept, count: int) -> None:
-    """Store some of ``count`` sites."""
-    for name, each in part.items():
-        if name not in kept:
-            kept[name] = np.full((count, *each.shape[1:]), np.nan)
-        kept[name][sites] = each
-
-
-def _ends(values: np.ndarray, origin: int) -> tuple[np.ndarray, np.ndarray]:
-    """The first and last month with a value, which are +inf and -inf where there is none."""
-    known = ~np.isnan(values)
-    first, last = known.argmax(axis=0), len(known) - 1 - known[::-1].argmax(axis=0)
-    some = known.any(axis=0)
-    return np.where(some, origin + first, np.inf), np.where(some, origin + last, -np.inf)
 
 
 def _calendar(kept: Kept, dates: pd.PeriodIndex) -> pd.PeriodIndex:
@@ -69,11 +39,10 @@ def _window(last: np.ndarray, width: int, dates: pd.PeriodIndex) -> tuple[np.nda
 
 
 def _joined(kept: Kept, name: str, new: np.ndarray, dates: pd.PeriodIndex) -> np.ndarray:
-    """The kept months, under each site's new record from its first value to its last."""
-    joined, at = np.full(new.shape, np.nan), np.arange(len(new))[:, None]
+    """The new values, and the kept ones where there is none."""
+    joined = np.full(new.shape, np.nan)
     joined[_window(kept["last"], kept[name].shape[1], dates)] = kept[name]
-    first, last = _ends(new, 0)
-    return np.where((first <= at) & (at <= last), new, joined)
+    return np.where(np.isnan(new), joined, new)
 
 
 def _begun(index: SPI | Palmer, first: np.ndarray, months: int) -> Kept:
@@ -96,20 +65,26 @@ def _restored(index: SPI | Palmer, kept: Kept, sites: pd.Index) -> SPI | Palmer:
     return fitted
 
 
-def _doubt_windows(index: SPI, kept: Kept, start: np.ndarray, sites: pd.Index) -> None:
+def _doubt_windows(index: SPI, kept: Kept, new: np.ndarray, origin: int, sites: pd.Index) -> None:
     """Warn where a new record's first windows reach months that neither it nor ``kept`` has."""
-    if index.scale == 1:
+    if np.isnan(kept["rain"]).all():
         return
-    earliest = kept["last"] - kept["rain"].shape[1] + index.scale
-    lost = f"{index.label} is missing for the first {index.scale - 1} of its months"
+    later = origin + np.arange(len(new))[:, None] > kept["last"]
+    start, onward = ends_of(new, origin)[0], ends_of(np.where(later, new, np.nan), origin)[0]
+    lost = f", so {index.label} is missing for the first {index.scale - 1} of its months"
     warn_of_sites(
         [
             f"{sites[at]}: the calibration's record ends in {month_at(kept['last'][at])} and this "
-            f"one begins in {month_at(start[at])}, so {lost}"
-            for at in np.flatnonzero(np.isfinite(start) & (start > kept["last"] + 1))
+            f"one {'begins' if start[at] == onward[at] else 'goes on'} in {month_at(onward[at])}"
+            + lost
+            * (index.scale > 1)
+            for at in np.flatnonzero(np.isfinite(onward) & (onward > kept["last"] + 1))
         ],
         "If the months between were measured, include them.",
     )
+    if index.scale == 1:
+        return
+    earliest = kept["last"] - kept["rain"].shape[1] + index.scale
     whole_from = np.minimum(start + index.scale - 1, earliest)
     forgotten = kept["first"] < np.minimum(start, earliest - index.scale + 1)
     warn_of_sites(
@@ -124,7 +99,7 @@ def _doubt_windows(index: SPI, kept: Kept, start: np.ndarray, sites: pd.Index) -
 def fit_table(rain: pd.DataFrame, index: SPI, calibration: Span | None, months: int) -> Kept:
     """Fit an index that needs only rain, at every site at once."""
     fitted = copy.copy(index).fit(rain, calibration=calibration)
-    first, _ = _ends(rain.to_numpy(), rain.index[0].ordinal)
+    first, _ = ends_of(rain.to_numpy(), rain.index[0].ordinal)
     return _begun(fitted, np.minimum(first, rain.index[-1].ordinal), months)
 
 
@@ -132,8 +107,8 @@ def resume_table(rain: pd.DataFrame, index: SPI, kept: Kept) -> tuple[pd.DataFra
     """That index on the months of ``rain``, and what to keep after them."""
     dates = _calendar(kept, rain.index)
     new = rain.reindex(dates).to_numpy()
-    start, end = _ends(new, dates[0].ordinal)
-    _doubt_windows(index, kept, start, rain.columns)
+    start, end = ends_of(new, dates[0].ordinal)
+    _doubt_windows(index, kept, new, dates[0].ordinal, rain.columns)
     joined, last = _joined(kept, "rain", new, dates), np.maximum(kept["last"], end)
     needed = pd.DataFrame(joined, dates, rain.columns).loc[rain.index[0] - index.scale :]
     values = _restored(index, kept, rain.columns).transform(needed)
@@ -187,8 +162,8 @@ def resume_site(site: Site, index: SPI | Palmer, kept: Kept) -> tuple[pd.Series,
     new = {name: each.reindex(dates).to_numpy()[:, None] for name, each in records.items()}
     joined = {name: _joined(kept, name, each, dates) for name, each in new.items()}
     both = np.hstack([*joined.values()])
-    starts, stops = _ends(np.hstack([*new.values()]), origin)
-    start, ends = starts.max(), _ends(both, origin)[1]
+    starts, stops = ends_of(np.hstack([*new.values()]), origin)
+    start, ends = starts.max(), ends_of(both, origin)[1]
     if not np.isfinite(ends).all():
         raise InputError(f"{site.name}: rain and evapotranspiration have no month in common.")
     if ends[1] < starts[0] < np.inf:
@@ -197,6 +172,11 @@ def resume_site(site: Site, index: SPI | Palmer, kept: Kept) -> tuple[pd.Series,
             f"{index.label} has no value until the same months of both are given.",
         )
     last = np.maximum(kept["last"], min(ends.max(), ends.min() + _WAIT))
+    if ends[0] > last[0]:
+        warn_of_sites(
+            [f"{site.name}: the rain after {month_at(last[0])} is not kept"],
+            f"Rain waits {_WAIT} months for its evapotranspiration. Give both from then on.",
+        )
     after = {name: each[_window(last, width, dates)] for name, each in joined.items()}
     after |= {"first": np.minimum(kept["first"], start), "last": last}
     weather = pd.DataFrame(both, dates, list(joined)).loc[: month_at(ends.min())]
@@ -207,7 +187,7 @@ def resume_site(site: Site, index: SPI | Palmer, kept: Kept) -> tuple[pd.Series,
         after = {} if state is None else after | {"state": state[None]}
         _mention_rewritten(fitted, kept, values, site.rain.index[0])
     else:
-        _doubt_windows(fitted, kept, np.array([start]), fitted.sites_)
+        _doubt_windows(fitted, kept, new["rain"], origin, fitted.sites_)
         values = fitted.transform(weather["rain"], weather["pet"])
     return values.reindex(site.rain.index).rename(site.name), kept | after
 
@@ -233,13 +213,40 @@ def _resume_palmer(
             f"and the spell only from {month_at(begin)}. Give the months from then or later, or "
             f"the whole record from {month_at(first)}."
         )
-    weather = _filled(index, kept, weather.loc[month_at(begin) :], start)
-    values, states = index.run_on(weather["rain"], weather["pet"], state)
+    weather = weather.loc[month_at(begin) :]
+    filled = _filled(index, kept, weather)
+    values, states = index.run_on(filled["rain"], filled["pet"], state)
+    if not np.isnan(kept["rain"]).all():
+        _check_past(index, kept, weather, states)
+        if len(gaps := weather.index[weather.isna().any(axis=1) & (weather.index.asi8 > last)]):
+            message = f"{name}: no record has {listed(list(map(str, gaps)))}. Normals stand in."
+            warnings.warn(message, RecordWarning, stacklevel=2)
     at = max(keep_from - int(begin), 0)
     return values, states[at] if at < len(states) else None
 
 
-def _filled(index: Palmer, kept: Kept, weather: pd.DataFrame, start: float) -> pd.DataFrame:
+def _check_past(index: Palmer, kept: Kept, weather: pd.DataFrame, states: np.ndarray) -> None:
+    """Say so if months before the kept ones lead to another soil and spell than were saved."""
+    begin = max(kept["first"][0], months_of(kept)[0, 0])
+    at = int(begin) - weather.index[0].ordinal
+    if not 0 < at < len(states) or np.allclose(states[at], kept["state"][0], atol=1e-4):
+        return
+    name, earlier = index.sites_[0], weather.iloc[:at].dropna().index
+    if earlier.empty or begin - earlier[-1].ordinal > YEAR:
+        raise InputError(
+            f"{name}: this record begins in {weather.index[0]}, and lacks the year before "
+            f"{month_at(begin)}, where the kept months begin. Check its dates, or save a new "
+            "calibration from the whole record."
+        )
+    warnings.warn(
+        f"{name}: the months before {month_at(begin)} differ from those that the calibration was "
+        "given, and the soil and the spell now follow this record. The fit stays as it was.",
+        RecordWarning,
+        stacklevel=2,
+    )
+
+
+def _filled(index: Palmer, kept: Kept, weather: pd.DataFrame) -> pd.DataFrame:
     gaps, name = weather.index[weather.isna().any(axis=1)], index.sites_[0]
     if gaps.empty:
         return weather
@@ -252,9 +259,6 @@ def _filled(index: Palmer, kept: Kept, weather: pd.DataFrame, start: float) -> p
             f"month from {gaps[0]}, or save a new calibration with --gaps normal (in Python, "
             "gaps='normal')."
         )
-    if last.ordinal + 1 < start < np.inf:
-        message = f"{name}: no record has {last + 1} to {month_at(start - 1)}. Normals stand in."
-        warnings.warn(message, RecordWarning, stacklevel=2)
     months = calendar_months(weather.index)
     normals = {each: kept[f"normal_{each}"][0, months] for each in weather}
     return weather.fillna(pd.DataFrame(normals, weather.index))
@@ -268,7 +272,7 @@ def _mention_rewritten(index: Palmer, kept: Kept, values: pd.Series, shown: pd.P
     dates = pd.period_range(end=last, periods=width)
     weather = pd.DataFrame({name: kept[name][0] for name in ("rain", "pet")}, dates)
     weather = weather.loc[month_at(kept["first"][0]) : weather.dropna().last_valid_index()]
-    weather = _filled(index, kept, weather, np.inf)
+    weather = _filled(index, kept, weather)
     before, _ = index.run_on(weather["rain"], weather["pet"], kept["state"][0])
     change = (values - before).loc[: shown - 1].abs()
     if len(changed := change.index[change > 1e-6]):

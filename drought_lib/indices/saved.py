@@ -3,15 +3,15 @@
 import json
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import numpy as np
 
 from drought_lib.errors import InputError
-from drought_lib.indices.resuming import MONTHS, Kept, month_at, put
+from drought_lib.indices.kept import MONTHS, Kept, month_at, put
 from drought_lib.records.monthly import month
 
 FORMAT, VERSION = "forecasting-drought calibration", 1
@@ -24,19 +24,22 @@ class Heading:
 
     ``demand`` is where evapotranspiration came from. ``pet_calibration`` is the period of its heat
     index, if it was worked out beforehand. ``formula`` has what else a formula was given.
-    ``units`` are the options that converted a file, and ``each_site`` names the records of which
-    every site had its own.
+    ``units`` are the options that converted a record, and ``stated_units`` what a record said of
+    itself to the same effect. ``daily`` names the records that came in days, or other parts of a
+    month, and ``each_site`` those of which every site had its own.
     """
 
     index: str
-    settings: dict[str, Any]
+    settings: dict[str, str | float | int]
     calibration: list[str]
     fitted_on: str | None = None
     demand: str | None = None
     pet_calibration: list[str] | None = None
-    formula: dict[str, Any] | None = None
+    formula: dict[str, str | float | int] | None = None
     units: dict[str, str] | None = None
     each_site: list[str] | None = None
+    stated_units: dict[str, str] | None = None
+    daily: list[str] | None = None
 
     def fields(self) -> dict[str, Any]:
         """The heading as it is stored."""
@@ -65,6 +68,21 @@ def is_netcdf(path: str | Path) -> bool:
         return file.read(4).startswith(NETCDF)
 
 
+def holds_other_data(path: str | Path) -> bool:
+    """Whether a file is there that is not a calibration, nor what is left of a damaged one."""
+    if not Path(path).is_file():
+        return False
+    if is_netcdf(path):
+        with suppress(ImportError, OSError):
+            import netCDF4
+
+            with netCDF4.Dataset(path) as file:
+                return getattr(file, "format", None) != FORMAT
+        return False
+    with Path(path).open("rb") as text:
+        return text.read(100).lstrip(b"\xef\xbb\xbf\0 \r\n\t")[:1] not in (b"", b"{")
+
+
 def heading_of(fields: Mapping[str, Any]) -> Heading:
     """The heading among a file's fields, if this release can read the file."""
     if fields["format"] != FORMAT:
@@ -74,7 +92,19 @@ def heading_of(fields: Mapping[str, Any]) -> Heading:
             f"it has format version {fields['version']!r}, and this release reads version "
             f"{VERSION}. Upgrade forecasting-drought, or save it again from the whole record."
         )
-    return Heading(**{name: fields[name] for name in fields.keys() & Heading.__annotations__})
+    kinds = Heading.__annotations__
+    if not all(_is_a(fields[name], kinds[name]) for name in fields.keys() & kinds):
+        raise ValueError
+    return Heading(**{name: fields[name] for name in fields.keys() & kinds})
+
+
+def _is_a(value: Any, kind: Any) -> bool:
+    """Whether a value from JSON has the type of one of the heading's fields."""
+    outer, inner = get_origin(kind), get_args(kind)
+    if outer in (list, dict):
+        items = value.values() if isinstance(value, dict) else value
+        return isinstance(value, outer) and all(_is_a(each, inner[-1]) for each in items)
+    return any(_is_a(value, each) for each in inner) if inner else isinstance(value, kind)
 
 
 def checksum(heading: Heading, kept: Kept) -> int:

@@ -10,13 +10,18 @@ import netCDF4
 import numpy as np
 
 from drought_lib.errors import InputError
-from drought_lib.indices.resuming import MONTHS, Kept
+from drought_lib.indices.kept import MONTHS, Kept
 from drought_lib.indices.saved import Heading, checksum, heading_of, is_netcdf, reading
-from drought_lib.saving import replacing
+from drought_lib.saving import netcdf_errors, replacing
 
 Window = tuple[slice, slice]
 # The two axes of a grid, by name.
 Axes = Mapping[str, np.ndarray]
+DEGREES = {
+    spelling: {"standard_name": name, "units": f"degrees_{way}"}
+    for name, way in [("latitude", "north"), ("longitude", "east")]
+    for spelling in (name, name[:3])
+}
 
 
 class GridCalibration:
@@ -46,14 +51,20 @@ class GridCalibration:
             parts = {name: self.file[name][window] for name in self.names}
         return {name: each.reshape(-1, *each.shape[2:]) for name, each in parts.items()}
 
+    def extent(self) -> tuple[np.ndarray, int]:
+        """Each cell's last month, which is NaN if it has no fit, and how many months are kept."""
+        with reading(self.path):
+            return self.file["last"][:], self.file["rain"].shape[-1]
+
     def write(self, window: Window, kept: Kept) -> None:
         """Store a window's cells."""
         sizes = [len(self.file.dimensions[name]) for name in self.axes]
         shape = [len(range(size)[part]) for size, part in zip(sizes, window, strict=True)]
-        for name, each in kept.items():
-            if name not in self.names:
-                self._add(name, shape, each.shape[1:])
-            self.file[name][window] = each.reshape(*shape, *each.shape[1:])
+        with netcdf_errors(self.path):
+            for name, each in kept.items():
+                if name not in self.names:
+                    self._add(name, shape, each.shape[1:])
+                self.file[name][window] = each.reshape(*shape, *each.shape[1:])
 
     def _add(self, name: str, window: list[int], sizes: tuple[int, ...]) -> None:
         own = [f"{name}_{at}" for at in range(len(sizes))]
@@ -101,12 +112,19 @@ def created(
     with replacing(path) as scratch:
         if source is not None:
             shutil.copyfile(source, scratch)
-        with netCDF4.Dataset(scratch, "w" if source is None else "a") as file:
-            if source is None:
+        file = netCDF4.Dataset(scratch, "w" if source is None else "a")
+        try:
+            with netcdf_errors(path):
                 fields = heading.fields()
                 file.setncatts({name: fields.pop(name) for name in ("format", "version")})
                 file.heading = json.dumps(fields)
                 for name, values in axes.items():
-                    file.createDimension(name, len(values))
-                    file.createVariable(name, "f8", (name,))[:] = values
+                    if source is None:
+                        file.createDimension(name, len(values))
+                        file.createVariable(name, "f8", (name,))[:] = values
+                    if name.lower() in DEGREES:
+                        file[name].setncatts(DEGREES[name.lower()])
             yield GridCalibration(file, path, heading)
+        finally:
+            with netcdf_errors(path):
+                file.close()

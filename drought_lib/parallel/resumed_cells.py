@@ -1,6 +1,6 @@
 """An index whose calibration is saved or loaded, as pieces of work for a site or a block."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -9,8 +9,8 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.evaluation.backtest import covered
 from drought_lib.indices import resuming
+from drought_lib.indices.kept import GRID_MONTHS, Kept, put, rows, tell_changes, withdrawn
 from drought_lib.indices.palmer import Palmer
-from drought_lib.indices.resuming import GRID_MONTHS, Kept, put, rows
 from drought_lib.indices.standardized import SPI
 from drought_lib.parallel.blocks import Block, Fields, Tally
 from drought_lib.parallel.many_sites import Attempt, Outcome
@@ -22,11 +22,23 @@ NO_FIT = "it had no fit when the calibration was saved. Save a new one to take i
 
 @dataclass(frozen=True)
 class Resume:
-    """Carry ``index`` on from what is kept. Where that is None, it is fitted first."""
+    """Carry ``index`` on from what is kept. Where that is None, it is fitted first.
+
+    ``steps`` are the months that a grid's ``rain``, and the source of its ``pet``, hold a map of.
+    """
 
     index: SPI | Palmer
     calibration: Span | None
     months: int = GRID_MONTHS
+    steps: dict[str, pd.PeriodIndex] = field(default_factory=dict)
+
+    @property
+    def words(self) -> dict[str, str]:
+        """What to call each record that is kept."""
+        main = {"SSMI": "soil moisture", "SSFI": "flow"}.get(
+            getattr(self.index, "name", ""), "rain"
+        )
+        return {"rain": main} | ({"pet": "evapotranspiration"} if self.index.needs_pet else {})
 
     def table(self, rain: pd.DataFrame, kept: Kept | None) -> tuple[pd.DataFrame, Kept]:
         """Every site at once, for an index that needs only rain."""
@@ -44,7 +56,7 @@ class Resume:
         return resuming.resume_site(site, self.index, kept)
 
     def block(self, work: tuple[Block, Kept | None]) -> tuple[Fields, Tally, Kept]:
-        """The cells of a block. One that fails, or has no rain, keeps what it had."""
+        """The cells of a block. One that fails keeps what it had."""
         (block, kept), tally = work, Tally()
         after, names = (
             {name: each.copy() for name, each in (kept or {}).items()},
@@ -55,8 +67,9 @@ class Resume:
             for cell in cells[np.isnan(kept["last"][cells])]:
                 tally.record(names[cell], Outcome(None, NO_FIT, []))
             cells = np.flatnonzero(~np.isnan(kept["last"]))
+        cleared = kept and withdrawn(kept, self._blanks(block))
         for part in cells[:, None] if self.index.needs_pet else [cells] * bool(len(cells)):
-            own = None if kept is None else rows(kept, part)
+            own = rows(cleared, part) if cleared else None
             if self.index.needs_pet:
                 outcome: Outcome = Attempt(partial(self.site, kept=own))(_site(block, part[0]))
             else:
@@ -65,7 +78,18 @@ class Resume:
             if outcome.result is not None:
                 values[:, part] = outcome.result[0].to_numpy().reshape(len(values), -1)
                 put(after, part, outcome.result[1], len(names))
+        if kept:
+            told = Attempt(partial(tell_changes, kept, after, list(names)))(self.words)
+            tally.record(names[0], Outcome(True, "", told.warnings), 0)
         return {"value": values}, tally, after
+
+    def _blanks(self, block: Block) -> dict[str, pd.DataFrame]:
+        demand = block.temperature if block.pet is None else block.pet
+        records = {"rain": block.rain} | ({} if demand is None else {"pet": demand})
+        return {
+            name: each.isna() & each.index.isin(self.steps.get(name, ()))[:, None]
+            for name, each in records.items()
+        }
 
 
 def _site(block: Block, cell: int) -> Site:

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 from matplotlib.axes import Axes
@@ -32,6 +33,12 @@ from drought_lib.records.site import Site
 
 # Up to this many sites get full pictures, which take 100 kB a site.
 MOST_PICTURED = 10
+# What an index is made from, and its units. Flow and soil moisture may come in any.
+MEASURES = {
+    "SPI": {"name": "rain", "units": " mm"},
+    "SSFI": {"name": "flow", "units": ""},
+    "SSMI": {"name": "soil moisture", "units": ""},
+}
 
 
 def _picture(draw: Callable[[Axes], None]) -> str:
@@ -58,6 +65,15 @@ def _chance(probability: float) -> str:
 
 def _number(value: float, digits: int = 1) -> str:
     return "–" if pd.isna(value) else f"{value:z.{digits}f}".replace("-", "−")
+
+
+def _figures(value: float) -> str:
+    """Three figures, since a river's flow may be 0.0123 or 12,300."""
+    return (
+        f"{value:,.0f}"
+        if value >= 100
+        else np.format_float_positional(value, 3, fractional=False, trim="-")
+    )
 
 
 def _present(history: History, index: Index) -> dict[str, Any]:
@@ -135,9 +151,10 @@ def page(
         for outcome, site in zip(progress(outcomes, "report", total=len(sites)), sites, strict=True)
     ]
     templates = Environment(loader=PackageLoader("drought_lib.plots", "."), autoescape=True)
-    templates.filters |= {"chance": _chance, "number": _number}
+    templates.filters |= {"chance": _chance, "number": _number, "figures": _figures}
     name = getattr(model, "name", model)
     shared: dict[str, Any] = {"index": index, "model": name, "world": _world_test(index, model)}
+    shared["measure"] = MEASURES.get(getattr(index, "name", ""), MEASURES["SPI"])
     if len(sites) > 1:
         shared |= {
             "network": overview(sections, places_of(sites), index.classes),

@@ -70,9 +70,15 @@ def index_plot(ax: Axes, values: pd.Series, *, label: str) -> None:
     x, y = years_of(values.index), values.to_numpy()
     ax.fill_between(x, np.minimum(y, 0), color=DRY, linewidth=0)
     ax.fill_between(x, np.maximum(y, 0), color=WET, linewidth=0)
+    # A month between two gaps, or alone, has no width to fill.
+    known = np.pad(~np.isnan(y), 1)
+    if (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
+        ax.bar(x[alone], y[alone], 1 / 12, color=np.where(y[alone] < 0, DRY, WET), linewidth=0)
     ax.axhline(0, color=INK, linewidth=0.5)
     ax.set_ylabel(label)
     time_axis(ax)
+    if 0 < len(x) < 24:
+        ax.set_xlim(np.floor(x[0]), np.ceil(x[-1]))
 
 
 def forecast_plot(ax: Axes, results: pd.DataFrame, *, label: str) -> None:

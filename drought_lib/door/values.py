@@ -1,0 +1,79 @@
+"""The checks that a file's values get, for values that are given in Python."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from drought_lib.door.reading import in_python
+from drought_lib.errors import InputError, RecordWarning
+from drought_lib.records.reading import ClimateIndexError
+from drought_lib.records.reading.amounts import RESIDUES, checked_amounts
+from drought_lib.records.reading.codes import codes_in
+from drought_lib.records.reading.doubts import doubts_about
+from drought_lib.records.reading.readings import listed
+
+# What each record that an index is made from is called.
+WORDS = {"rain": "rain", "flow": "flow", "soil": "soil moisture"}
+
+
+def is_assumed(record: Any) -> bool:
+    """Whether a pandas object's units are a guess. Those that ``dl.read`` found stated are not."""
+    return not record.attrs.get("reading", {}).get("stated_units")
+
+
+def doubt_variable(record: Any, variable: str) -> None:
+    """Warn if a dataset's rain, flow or soil moisture is given as another of the three."""
+    holds = record.attrs.get("variable")
+    if holds in WORDS and variable in WORDS and holds != variable:
+        message = f"This record is a dataset's {WORDS[holds]}, but is taken as {WORDS[variable]}."
+        warnings.warn(f"{message} Check the index, and the record.", RecordWarning, stacklevel=5)
+
+
+def without_codes(
+    table: pd.DataFrame, variable: str, what: str, *, units: str | None, daily: bool
+) -> pd.DataFrame:
+    """The table, in the units that it came in, with NaN and a warning for each missing code."""
+    values = table.to_numpy()
+    void, doubts = codes_in(values, list(table), variable, units=units, daily=daily)
+    if variable in RESIDUES:
+        # An amount below zero is refused by its site and month.
+        void &= values > 0
+    if void.any():
+        row, column = np.argwhere(void)[0]
+        codes = listed([f"{each:.7g}" for each in np.unique(values[void])])
+        date = table.index[row].strftime("%Y-%m-%d" if daily else "%Y-%m")
+        count = f"{void.sum():,} times, first " * int(void.sum() > 1)
+        doubts.append(
+            f"It has {codes} {count}in {date} at {listed([table.columns[column]])}. That is a code "
+            "for a gap, and is taken as missing. Make it NaN to confirm that."
+        )
+        table = table.mask(void)
+    _warn(doubts, what)
+    return table
+
+
+def checked(table: pd.DataFrame, variable: str) -> pd.DataFrame:
+    """A monthly table without rounding residues, unless it has an impossible amount."""
+    try:
+        return checked_amounts(table, variable, assumed=True)[0]
+    except ClimateIndexError:
+        raise InputError(
+            f"These values swing about zero like an index, so they are not {variable}. Give the "
+            f"{variable} itself. To backtest a ready-made index, add index=None."
+        ) from None
+
+
+def doubt(table: pd.DataFrame, variable: str, what: str, *, assumed: bool, monthly: bool) -> None:
+    """Warn of what looks wrong in a monthly table. ``assumed`` is whether nobody gave its units."""
+    if variable in ("rain", "pet", "temperature"):
+        table = table.dropna(axis=1, how="all")
+        _warn(doubts_about(table, variable, list(table) * assumed, monthly=monthly), what)
+
+
+def _warn(doubts: list[str], what: str) -> None:
+    for each in doubts:
+        text = each.replace("name it with --missing", "make it NaN").replace("file's ", "")
+        text = text.replace(" --site shows each.", "")
+        warnings.warn(f"The {what}: {in_python(text)}", RecordWarning, stacklevel=5)
