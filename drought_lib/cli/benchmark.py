@@ -48,12 +48,13 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from drought_lib.cli.destinations import check_long_run
     from drought_lib.cli.output import note, write_csv
-    from drought_lib.saving import check_destination
     from drought_lib.world_test import stored
     from drought_lib.world_test.contest import benchmark
 
-    check_destination(arguments.out)
+    modules = [name.rpartition(":")[0].removesuffix(".py") for name in arguments.model or []]
+    check_long_run(arguments.out, inputs=[f"{each}.py" for each in modules])
     own = any(":" in name for name in arguments.model or [])
     if (arguments.check or arguments.store) and (own or arguments.half == "design"):
         raise InputError(

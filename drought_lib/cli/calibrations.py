@@ -127,6 +127,9 @@ def table_values(
     saved = replace(saved, heading=admitted(saved.heading, given, arguments.load_calibration))
     air = KeptWeather(saved, {name: given[name].blank for name in others})
     places = sites.sites_of(record, index, arguments, air.evapotranspiration, others)
+    if saved.heading.formula and not saved.kept:
+        # The wind's file may have stated its height.
+        saved = replace(saved, heading=replace(saved.heading, formula=_formula(arguments)))
     saved = _each_site(saved, record.columns, others, arguments.load_calibration)
     if arguments.elevation is not None:
         places = [

@@ -1,6 +1,7 @@
 """Checking, before any work, the files that a command is asked to write."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 
 from drought_lib.cli.index_options import WEATHER
@@ -26,7 +27,23 @@ def check(arguments: argparse.Namespace) -> None:
         files = [each for each in inputs if each and not Path(each).expanduser().is_dir()]
         check_destination(arguments.save_calibration, *files)
         results.append(arguments.save_calibration)
-    if len({Path(path).resolve() for path in results}) < len(results):
-        raise InputError("Two results have the same file name. Give each its own.")
+    _check_distinct(results)
     if given.get("plot") and Path(arguments.plot).suffix.lower() not in PICTURES:
         raise InputError(f"Cannot draw {arguments.plot}. End its name in .png, .svg or .pdf.")
+
+
+def check_long_run(*results: str | None, inputs: Iterable[str] = ()) -> None:
+    """The same for a command that reads the downloaded records, and perhaps other ``inputs``."""
+    from drought_lib.records import regions, world_files
+
+    records = [regions.folder() / name for name in regions.catalogue().index]
+    if any(results):
+        records += filter(None, map(world_files.find, world_files.catalogue().index))
+    for path in results:
+        check_destination(path, *inputs, *map(str, records))
+    _check_distinct([path for path in results if path])
+
+
+def _check_distinct(results: list[str]) -> None:
+    if len({Path(path).resolve() for path in results}) < len(results):
+        raise InputError("Two results have the same file name. Give each its own.")

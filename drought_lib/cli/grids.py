@@ -119,7 +119,7 @@ def index_command(arguments: argparse.Namespace, index: Index, calibration: Span
         job = Job(work, 10 * FEW_CELLS if index.needs_pet else None, months, names, title)
         if files:
             assert isinstance(index, SPI | Palmer)
-            resume = Resume(index, calibration, steps=inputs.steps())
+            resume = Resume(index, calibration, steps=inputs.steps(), saving="saving" in files)
             work, cells = resume.block, job.most_cells or KEPT_CELLS
             job = replace(job, work=work, most_cells=cells, **files)
         return _carry_out(job, inputs, index, arguments)

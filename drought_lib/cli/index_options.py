@@ -57,7 +57,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--wind", metavar="FILE", help="wind speed in m/s, for penman-monteith")
     add("--humidity", metavar="FILE", help="mean relative humidity in %%, for penman-monteith")
     add("--elevation", type=float, metavar="M", help="height above the sea, for penman-monteith")
-    add("--wind-height", type=float, metavar="M", help="the anemometer's height (default: 2)")
+    add(
+        "--wind-height",
+        type=float,
+        metavar="M",
+        help="the anemometer's height (default: as stated, or 2)",
+    )
 
     add = parser.add_argument_group("reading those files").add_argument
     for name in ("pet", "temperature", *WEATHER["penman-monteith"]):
@@ -147,7 +152,8 @@ def tell_of_places(arguments: argparse.Namespace, index: "Index", sites: "list[S
         return
     others = ("plot", "report", "save_calibration", "tmin", "seasonal")
     needed = places_matter(index, sites) or any(getattr(arguments, x, None) for x in others)
-    if not (needed or (getattr(arguments, "model", "") == "outlook" and has_neighbours(sites))):
+    ocean = getattr(arguments, "model", "") == "outlook" and (arguments.enso or arguments.driver)
+    if not (needed or (ocean and has_neighbours(sites))):
         tell_unused("The command", ["--sites"], PLACES)
     overruled = [
         name

@@ -9,7 +9,7 @@ import pandas as pd
 from drought_lib.door.calibrations import Calibration
 from drought_lib.door.demand import EXTREMES, reference_table
 from drought_lib.errors import InputError
-from drought_lib.records.site import column_for
+from drought_lib.records.site import columns_for
 
 
 class KeptWeather:
@@ -25,7 +25,7 @@ class KeptWeather:
 
     def blank(self, sites: pd.Index) -> pd.DataFrame:
         """Where any of the files gives a month as missing."""
-        each = [_by_site(table, sites, name) for name, table in self.blanks.items()]
+        each = [columns_for(table, sites, what=name) for name, table in self.blanks.items()]
         found = pd.concat(each).groupby(level=0).any()
         return found.reindex(pd.period_range(found.index[0], found.index[-1]), fill_value=False)
 
@@ -33,7 +33,7 @@ class KeptWeather:
         self, method: str, records: dict[str, pd.DataFrame], places: pd.DataFrame, height: Any
     ) -> pd.DataFrame:
         """As ``reference_table``, with the kept temperatures before the new ones."""
-        new = {name: _by_site(each, places.index, name) for name, each in records.items()}
+        new = {name: columns_for(each, places.index, what=name) for name, each in records.items()}
         dates, before = records["tmin"].index, dict(self.tables)
         if method == "penman-monteith":
             months = pd.period_range(dates[0] - 1, dates[-1])
@@ -62,7 +62,7 @@ class KeptWeather:
         touched = sum(on_kept(each).notna() for each in new.values()) > 0
         for name, old in before.items():
             same = np.isclose(on_kept(old), on_kept(self.tables[name]), equal_nan=True)
-            changed = on_kept(_by_site(self.blanks[name], pet.columns, name)).eq(True)
+            changed = on_kept(columns_for(self.blanks[name], pet.columns, what=name)).eq(True)
             changed = (changed & on_kept(old).notna()) | ~same
             touched |= changed.shift(fill_value=False)
         if (stale := stays & touched).any(axis=None):
@@ -80,7 +80,3 @@ class KeptWeather:
             for at, site, months in saved.months():
                 own[name][at] = table[site].reindex(months)
         return replace(saved, kept=saved.kept | own)
-
-
-def _by_site(table: pd.DataFrame, sites: pd.Index, what: str) -> pd.DataFrame:
-    return pd.DataFrame({site: column_for(table, site, what=what) for site in sites})

@@ -15,11 +15,11 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from drought_lib.cli.destinations import check_long_run
     from drought_lib.cli.output import note, write_csv
-    from drought_lib.saving import check_destination
     from drought_lib.studies import monsoon
 
-    check_destination(arguments.out)
+    check_long_run(arguments.out)
     if arguments.fetch:
         monsoon.fetch()
     fresh = monsoon.run()

@@ -48,14 +48,13 @@ def _refuse_mixtures(arguments: argparse.Namespace) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from drought_lib.cli.destinations import check_long_run
     from drought_lib.cli.output import note, write_csv
     from drought_lib.records import regions
-    from drought_lib.saving import check_destination
     from drought_lib.studies import draws, readings, rerun, scorecard
 
     _refuse_mixtures(arguments)
-    check_destination(arguments.out)
-    check_destination(arguments.readings)
+    check_long_run(arguments.out, arguments.readings)
     where = workers.workers_from(arguments)
     regions.require()
     tasks = draws.tasks(arguments.study or draws.PAPERS, seed=arguments.seed or 0)

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from drought_lib.cli.index_options import variable_of
 from drought_lib.cli.netcdf import as_grid
 from drought_lib.errors import InputError
 
@@ -23,11 +24,8 @@ def check(arguments: argparse.Namespace) -> None:
     if not _given(arguments):
         return
     from drought_lib.door.seasonal import archive_from
-    from drought_lib.saving import check_destination
 
     archive_from(*(getattr(arguments, name, None) for name in OPTIONS))
-    for result in (arguments.out, getattr(arguments, "report", None)):
-        check_destination(result, arguments.seasonal)
     if as_grid(arguments):
         raise InputError("A seasonal forecast is for sites, not a grid. Export some cells as CSV.")
 
@@ -44,17 +42,20 @@ def notes(arguments: argparse.Namespace, outlook: "ForecastResult") -> Iterator[
     from drought_lib.records.reading.readings import listed
 
     sites = outlook.table.site.unique()
+    rain = variable_of(arguments) == "rain"
+    units = {"unit": " mm" * rain, "fell": " mm fallen" * rain}
     for site in sites if _given(arguments) and len(sites) <= MOST_SITES else ():
         for row in outlook.seasons(site=site).to_dict("records"):
             words = (
-                "{start} to {end} is below normal up to {lower:.0f} mm, and above normal over "
-                "{upper:.0f} mm. The chances given are {below:.0f}, {normal:.0f} and {above:.0f}%."
+                "{start} to {end} is below normal up to {lower:.0f}{unit}, and above normal over "
+                "{upper:.0f}{unit}. The chances given are {below:.0f}, {normal:.0f} and "
+                "{above:.0f}%."
             )
             if row["unused"]:
                 words += " The forecast changes nothing, because {unused}."
             elif row["observed"]:
                 words += (
-                    " With {fallen:.0f} mm fallen so far, they become {below now:.0f}, "
+                    " With {fallen:.0f}{fell} so far, they become {below now:.0f}, "
                     "{normal now:.0f} and {above now:.0f}%."
                 )
-            yield f"{listed([site])}: {words.format_map(row)}"
+            yield f"{listed([site])}: {words.format(**row, **units)}"

@@ -22,6 +22,7 @@ from drought_lib.records.monthly import month, reported
 from drought_lib.records.places import placed, read_sites
 from drought_lib.records.reading import ReadOptions, describe, read_record
 from drought_lib.records.reading.readings import listed
+from drought_lib.records.reading.wind import height_to_use
 from drought_lib.records.site import Site, column_for, only_column
 
 
@@ -121,8 +122,12 @@ def _reference_pet(
                 f"--pet-method {method} needs the {name} of {listed(lacking)}. "
                 f"Give --{name} {value}, or --sites with that column."
             )
-    if "wind" in records and arguments.wind_height is None:
-        note("The wind is taken as measured at 2 m. --wind-height gives another height.")
+    if "wind" in records:
+        asked = arguments.wind_height
+        arguments.wind_height = height_to_use(records["wind"], asked)
+        if asked is None:
+            height = arguments.wind_height or 2
+            note(f"The wind is taken as measured at {height:g} m. --wind-height gives another.")
     return formula(method, records, places, arguments.wind_height)
 
 

@@ -253,8 +253,8 @@ class BacktestResult(Summary):
 
         rows = rows_with(self.table, scale=scale)
         with panels(ax) as (axes,):
-            values = score_table(rows, scores=[score], classes=self.classes)[score]
-            lead_plot(axes, values, label=score)
+            values = score_table(rows, scores=[score], classes=self.classes).iloc[:, 0]
+            lead_plot(axes, values, label=str(values.name))
             axes.set_title(self._label(rows) + places(rows))
             legend_above(axes)
         return axes

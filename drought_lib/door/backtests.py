@@ -202,8 +202,9 @@ def _of_history(
 
 def _doubt_places(models: list, sites: list[Site]) -> None:
     """A reader's own model may learn from neighbours too."""
+    ocean = any(by_name(vars(site)) for site in sites)
     learners = [
-        isinstance(each, PooledOutlook | SeasonalOutlook)
+        (ocean and isinstance(each, PooledOutlook | SeasonalOutlook))
         or not type(each).__module__.startswith("drought_lib.")
         for each in models
     ]

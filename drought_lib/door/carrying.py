@@ -23,7 +23,7 @@ from drought_lib.parallel.resumed_cells import NO_FIT, Resume
 from drought_lib.records.checks import outliers
 from drought_lib.records.monthly import Span
 from drought_lib.records.reading.readings import listed
-from drought_lib.records.site import Site, column_for
+from drought_lib.records.site import Site, columns_for
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def resumed_table(
     kept, before = {name: each.copy() for name, each in saved.kept.items()}, None
     if kept:
         new = {"rain": record} | ({"pet": _demand(sites)} if index.needs_pet else {})
-        blanks = {name: _by_site(blanks[name], record.columns) for name in new}
+        blanks = {name: columns_for(blanks[name], record.columns, what=name) for name in new}
         for name, values in new.items() if saving else ():
             valued, empty = values.notna().any(axis=1), blanks[name].any(axis=1)
             extent = np.nanmax(kept["last"]), kept["rain"].shape[1]
@@ -118,13 +118,6 @@ def resumed_table(
 
 def _demand(sites: Sequence[Site]) -> pd.DataFrame:
     return pd.DataFrame({s.name: s.temperature if s.pet is None else s.pet for s in sites})
-
-
-def _by_site(blank: pd.DataFrame, sites: pd.Index) -> pd.DataFrame:
-    """A column for each site: its namesake, or the only one."""
-    if sites.isin(blank.columns).all():
-        return blank[sites]
-    return pd.DataFrame({site: column_for(blank, site, what="weather") for site in sites})
 
 
 def _keep_places(kept: Kept, sites: Sequence[Site], at: pd.Series) -> None:

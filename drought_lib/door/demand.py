@@ -7,12 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from drought_lib.door.held import Held, hold, is_array
+from drought_lib.door.arrays import is_array
+from drought_lib.door.held import Held, hold
 from drought_lib.door.sites import latitudes_of, places_for
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.indices.reference_crop import METHODS, hargreaves, penman_monteith
 from drought_lib.records.reading import weather, wind
-from drought_lib.records.site import column_for
+from drought_lib.records.site import columns_for
 
 EXTREMES = ("tmin", "tmax")
 AIR = ("radiation", "wind", "humidity", "elevation", "wind_height")
@@ -34,6 +35,8 @@ def weather_for(method: str, given: Mapping[str, Any], **thornthwaite: Any) -> d
         raise InputError(f"method={method!r} needs {' and '.join(absent)}.")
     idle = [name for name, each in thornthwaite.items() if each is not None]
     idle += [name for name in AIR if name in given and method == "hargreaves"]
+    if "wind_height" in given and "wind" not in given and method != "hargreaves":
+        idle.append("wind_height")
     if idle:
         message = f"method={method!r} does not use {', '.join(idle)}."
         warnings.warn(message, RecordWarning, stacklevel=3)
@@ -52,8 +55,7 @@ def reference_table(
     """
     months, tables = records["tmin"].index, {}
     for name, record in records.items():
-        columns = {site: column_for(record, site, what=name) for site in places.index}
-        tables[name] = pd.DataFrame(columns).reindex(months)
+        tables[name] = columns_for(record, places.index, what=name).reindex(months)
         if tables[name].isna().all(axis=None):
             raise InputError(f"{name} has no value from {months[0]} to {months[-1]}, as tmin has.")
     if method == "hargreaves":
@@ -66,7 +68,8 @@ def reference_pet(
     method: str, given: Mapping[str, Any], latitude: Any, units: str | None, listed: Any
 ) -> Any:
     """``dl.pet`` by one of FAO-56's formulas, in the form of ``tmin``."""
-    low, high = (hold(given[name], "temperature", what=name, units=units) for name in EXTREMES)
+    options = {"units": units, "beside": given["tmin"]}
+    low, high = (hold(given[name], "temperature", what=name, **options) for name in EXTREMES)
     sites = list(low.table.dropna(axis=1, how="all"))
     if not sites:
         raise InputError("tmin has no values.")
@@ -86,7 +89,7 @@ def _air(record: Any, name: str, tmin: Held) -> pd.DataFrame:
     if isinstance(record, Real):
         return pd.DataFrame({name: float(record)}, tmin.table.index)
     stated = record.attrs.get("units") if is_array(record) else None
-    return hold(record, name).table * weather.unit_of(stated, name)[1]
+    return hold(record, name, beside=tmin.given).table * weather.unit_of(stated, name)[1]
 
 
 def _wind_height(record: Any, asked: float | None) -> float | None:

@@ -360,8 +360,9 @@ def pet(
     **weather
         ``tmin`` and ``tmax`` are the days' lowest and highest temperatures, or their monthly means.
         Penman–Monteith also takes ``elevation`` (m, in the forms of ``latitude``), and a record or
-        a number for ``radiation`` (MJ/m² a day), ``wind`` (m/s, at a ``wind_height`` of 2 m by
-        default) and mean relative ``humidity`` (%). It estimates any of those three that is absent.
+        a number for ``radiation`` (MJ/m² a day), ``wind`` (m/s) and mean relative ``humidity`` (%).
+        It estimates any of those three that is absent. ``wind_height`` is by default the one that
+        the record states, or else 2 m.
 
     Examples
     --------

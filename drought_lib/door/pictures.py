@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 
 from drought_lib.door.held import hold, is_array
 from drought_lib.door.sites import LATITUDES, places_for
+from drought_lib.door.unused import tell_unused
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.classes import MCKEE, PALMER, Classes
 from drought_lib.plots import style
@@ -74,6 +75,7 @@ def plot(
     if type(values).__module__.startswith("drought_lib") and hasattr(values, "plot"):
         if sites is not None:
             raise InputError("For a map, give sites to dl.forecast, and call its plot_map().")
+        tell_unused("A result's plot", ["label"] * (label is not None), "It knows its own.")
         return values.plot(ax=ax)
     # Soil moisture stands for a variable that may have either sign, and whose days are averaged.
     table, attrs = hold(values, "soil", what="record", as_it_is=True).table, values.attrs

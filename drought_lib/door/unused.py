@@ -10,7 +10,10 @@ from drought_lib.indices.palmer import Palmer
 from drought_lib.records.places import with_neighbours
 from drought_lib.records.site import Site
 
-PLACES = "Places serve a map, a formula for evapotranspiration, and the outlook of gauges nearby."
+PLACES = (
+    "Places serve a map and a formula for evapotranspiration. They also let the outlook learn the "
+    "ocean's effect from gauges nearby, if it is given ENSO or another driver."
+)
 
 
 def tell_unused(subject: str, names: Iterable[str], advice: str = "") -> None:

@@ -15,7 +15,7 @@ from scipy import stats
 
 from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation.significance import MIN_MONTHS, PALMER_SCALE, block_freedom, block_span
-from drought_lib.evaluation.tables import cases
+from drought_lib.evaluation.tables import cases, check_observations
 
 SAMPLES = 1000
 POWER = 0.8
@@ -176,6 +176,7 @@ def _gain(
         "sites": len(sites),
         "seeds": pair[0].shape[1],
         "verdict": "better" if low > 0 else "worse" if high < 0 else "undecided",
+        "months": losses.shape[1],
     }
 
 
@@ -220,7 +221,8 @@ def pooled_gain(
     -------
     A row for each group, model and lead. ``gain %`` lies between ``low`` and ``high``, and the
     ``verdict`` is better, worse or undecided. ``detectable %`` is the true gain that this
-    evidence would call better four times in five. The rest are ``sites won``, ``sites``, ``seeds``.
+    evidence would call better four times in five. The rest count the ``sites won``, and the
+    ``sites``, ``seeds`` and target ``months``.
 
     Examples
     --------
@@ -244,6 +246,7 @@ def pooled_gain(
     keys = list(dict.fromkeys([*by, *cases(rows)[1:-2], "model", "lead"]))
     groups, table = [key for key in keys if key != "model"], []
     for values, part in rows.groupby(groups, sort=False, dropna=False):
+        check_observations(part)
         losses = _by_seed(part)
         if rival not in losses or losses[rival].empty:
             continue

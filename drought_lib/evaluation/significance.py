@@ -147,7 +147,8 @@ def _gain(rows: pd.DataFrame, overlap: int, power: float, seed: int) -> dict[str
         ratios = np.log(mine / theirs)
     high, low = 100 * (1 - np.exp(_interval(ratios[0], ratios[1:], months, overlap)))
     p = _mean_is_zero(np.nanmean(own - rival, axis=1), overlap)[1]
-    return {"gain %": 100 * (1 - np.exp(ratios[0])), "low": low, "high": high, "p": p}
+    gain = 100 * (1 - np.exp(ratios[0]))
+    return {"gain %": gain, "low": low, "high": high, "p": p, "months": months}
 
 
 def compare(
@@ -161,9 +162,9 @@ def compare(
 ) -> pd.DataFrame:
     """By how many percent each model's RMSE (or CRPS), averaged over sites, is below ``rival``'s.
 
-    There is a row for each model, lead and group of ``by``, with a 95% block-bootstrap interval
-    and the Diebold–Mariano p-value. All sites are resampled on the same months, since neighbours
-    share their droughts.
+    There is a row for each model, lead and group of ``by``, with a 95% block-bootstrap interval,
+    the Diebold–Mariano p-value and the number of target months. All sites are resampled on the same
+    months, since neighbours share their droughts.
 
     Parameters
     ----------

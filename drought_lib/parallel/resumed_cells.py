@@ -9,7 +9,15 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.evaluation.backtest import covered
 from drought_lib.indices import resuming
-from drought_lib.indices.kept import GRID_MONTHS, Kept, put, rows, tell_changes, withdrawn
+from drought_lib.indices.kept import (
+    GRID_MONTHS,
+    Kept,
+    put,
+    rows,
+    tell_changes,
+    tell_too_early,
+    withdrawn,
+)
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI
 from drought_lib.parallel.blocks import Block, Fields, Tally
@@ -31,6 +39,7 @@ class Resume:
     calibration: Span | None
     months: int = GRID_MONTHS
     steps: dict[str, pd.PeriodIndex] = field(default_factory=dict)
+    saving: bool = False
 
     @property
     def words(self) -> dict[str, str]:
@@ -79,9 +88,14 @@ class Resume:
                 values[:, part] = outcome.result[0].to_numpy().reshape(len(values), -1)
                 put(after, part, outcome.result[1], len(names))
         if kept:
-            told = Attempt(partial(tell_changes, kept, after, list(names)))(self.words)
+            told = Attempt(partial(self._tell, kept, after))(block.rain)
             tally.record(names[0], Outcome(True, "", told.warnings), 0)
         return {"value": values}, tally, after
+
+    def _tell(self, before: Kept, after: Kept, rain: pd.DataFrame) -> None:
+        tell_changes(before, after, list(rain), self.words)
+        if self.saving:
+            tell_too_early(rain, after)
 
     def _blanks(self, block: Block) -> dict[str, pd.DataFrame]:
         demand = block.temperature if block.pet is None else block.pet

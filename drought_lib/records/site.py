@@ -84,6 +84,13 @@ def column_for(record: pd.DataFrame | None, site: str, *, what: str) -> pd.Serie
     raise unknown(f"{what} site", site, record.columns)
 
 
+def columns_for(record: pd.DataFrame, sites: pd.Index, *, what: str) -> pd.DataFrame:
+    """A second record with a column for each site, as :func:`column_for` finds it."""
+    if sites.isin(record.columns).all():
+        return record[sites]
+    return pd.DataFrame({site: column_for(record, site, what=what) for site in sites})
+
+
 def only_column(record: pd.DataFrame, *, what: str) -> pd.Series:
     """The one series of a record that must not hold several."""
     if record.shape[1] != 1:

@@ -8,14 +8,13 @@ import xarray as xr
 
 from drought_lib.errors import InputError
 from drought_lib.records.grids.times import Steps
+from drought_lib.records.reading.codes import FILL_ABOVE
 from drought_lib.records.reading.coverage import has_enough_days
 from drought_lib.records.reading.options import ReadOptions
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.reading.units import LIBRARY, UNITS, unit_named, unit_option
 
-# NetCDF fills what was never written with 9.97e36, and models with 1e20.
-FILL_ABOVE = 1e19
-# The same for whole numbers, where a variable names no fill value of its own.
+# What NetCDF fills unwritten whole numbers with, where a variable names no fill value of its own.
 WHOLE_FILLS = {"int16": -32767, "uint16": 65535, "int32": -2147483647, "uint32": 4294967295}
 # "days" is a mean times the days of its month.
 CDO = {"monsum": "sum", "muldpm": "days", "monmean": "mean", "monavg": "mean", "divdpm": "mean"}

@@ -1,0 +1,81 @@
+"""Values that are given in Python get the checks that a file's get."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import drought_lib as dl
+from drought_lib.errors import InputError, RecordWarning
+
+
+def holding(record, value, month="1960-07"):
+    return record.mask(record.index == month, value)
+
+
+FORMS = {
+    "series": lambda rain: rain,
+    "table": lambda rain: rain.to_frame(),
+    "array": lambda rain: rain.to_timestamp().to_xarray(),
+    "array with units": lambda rain: rain.to_timestamp().to_xarray().assign_attrs(units="mm"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+@pytest.mark.parametrize("code", [999.9, 9999, 99999.9, 1e20, 9.969209968386869e36])
+def test_a_code_is_a_gap_as_in_a_file(rain, form, code, tmp_path):
+    coded = holding(rain, code)
+    coded.to_csv(tmp_path / "rain.csv")
+    with pytest.warns(RecordWarning, match="1960-07"):
+        found = np.ravel(dl.spi(form(coded)))
+    np.testing.assert_allclose(found, np.ravel(dl.spi(dl.read(tmp_path / "rain.csv"))), atol=1e-9)
+
+
+@pytest.mark.parametrize("code", [-99.99, -9999, 9999])
+@pytest.mark.parametrize("keyword", ["enso", "drivers"])
+def test_a_code_in_the_ocean_is_a_gap(rain, code, keyword):
+    enso = dl.read("data/nino34.csv", variable="index").squeeze()
+    with pytest.warns(RecordWarning, match="code for a gap"):
+        found = dl.forecast(rain, **{keyword: holding(enso, code, "1997-12")})
+    assert found.table.equals(
+        dl.forecast(rain, **{keyword: holding(enso, np.nan, "1997-12")}).table
+    )
+
+
+def test_a_code_in_the_weather_or_in_a_site_is_a_gap(plains):
+    heat = {"latitude": 38, "scale": 1}
+    with pytest.warns(RecordWarning, match="code for a gap"):
+        found = dl.spei(plains.rain, temperature=holding(plains.temperature, -99.9), **heat)
+    assert np.isnan(found["1960-07"])
+    with pytest.warns(RecordWarning, match="code for a gap"):
+        found = dl.forecast(dl.records.Site(holding(plains.rain, 9999)))
+    assert found.table.equals(dl.forecast(holding(plains.rain, np.nan)).table)
+
+
+def test_rain_that_is_implausible_or_impossible(rain):
+    with pytest.warns(RecordWarning, match="1960-07"):
+        dl.spi(holding(rain, 2345))
+    with pytest.raises(InputError, match="1960-07"):
+        dl.spi(holding(rain, -30))
+
+
+def test_an_object_column_with_pandas_own_missing_value(rain):
+    found = dl.spi(holding(rain.astype(object), pd.NA))
+    pd.testing.assert_series_equal(found, dl.spi(holding(rain, np.nan)))
+
+
+@pytest.mark.parametrize("with_coordinates", [False, True])
+def test_grids_are_paired_by_the_names_of_their_dimensions(rain, with_coordinates):
+    axes = {"time": rain.index.to_timestamp().to_numpy()}
+    axes |= {"y": [1.0, 2.0], "x": [5.0, 6.0]} if with_coordinates else {}
+
+    def grid(low, high):
+        values = np.random.default_rng(high).uniform(low, high, (len(rain), 2, 2))
+        return xr.DataArray(values, axes, ["time", "y", "x"])
+
+    wet, pet, low, high, wind = grid(1, 99), grid(20, 90), grid(0, 9), grid(15, 30), grid(1, 5)
+    xr.testing.assert_equal(dl.spei(wet, pet.transpose("time", "x", "y")), dl.spei(wet, pet))
+    air = {"method": "penman-monteith", "latitude": 30, "elevation": 5, "tmin": low}
+    xr.testing.assert_equal(
+        dl.pet(tmax=high.T, wind=wind.T, **air), dl.pet(tmax=high, wind=wind, **air)
+    )
