@@ -102,7 +102,7 @@ def test_a_regression_that_is_trained_into_the_test(rain, last):
 
 @pytest.mark.parametrize("name", ["temperature", "pet", "enso"])
 def test_a_leak_through_another_record_or_its_gap(rain, name):
-    other = (rain / 10).mask(rain.index == "1983-07")
+    other = (rain / 100).mask(rain.index == "1983-07")
     site = replace(Site(rain), **{name: other})
     assert real_time_test(lambda s: s.rain + getattr(s, name).shift(-2), site).reach == 2
     assert real_time_test(lambda s: s.rain + getattr(s, name).interpolate(), site).reach == 1

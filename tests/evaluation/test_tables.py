@@ -25,8 +25,8 @@ def test_a_lead_that_only_one_model_ran_is_kept():
 
 
 def test_sites_are_scored_alone_and_then_averaged():
-    observed, forecast = np.random.default_rng(0).normal(size=(2, 2, 30)) * [[1], [5]]
-    results = pd.concat(rows("m", forecast[i], observed[i], site=i) for i in range(2))
+    observed, forecast = np.random.default_rng(0).normal(size=(2, 3, 30)) * [[1], [2], [5]]
+    results = pd.concat(rows("m", forecast[i], observed[i], site=i) for i in range(3))
     expected = [score(observed.T, forecast.T) for score in (root_mean_squared_error, r2_score)]
     np.testing.assert_allclose(score_table(results).loc[("m", 1)], expected)
 
