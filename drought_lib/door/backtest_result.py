@@ -129,8 +129,8 @@ class BacktestResult(Summary):
         scale = None if "scale" in self.table else self.scale or PALMER_SCALE
         if self.table.site.nunique() == 1:
             tell_unused("A comparison at one site", ["regions"] * (regions is not None))
-            return compare(self.table, rival=rival, scale=scale, score=score, seed=seed)
-        pooling = {"regions": regions, "score": score, "seed": seed}
+            return compare(self.table, rival=rival, scale=scale, score=score, seed=seed, count=True)
+        pooling = {"regions": regions, "score": score, "seed": seed, "count": True}
         return pooled_gain(self.table, rival=rival, scale=scale, **pooling)
 
     def droughts(self) -> pd.DataFrame:

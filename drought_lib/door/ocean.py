@@ -17,7 +17,7 @@ from drought_lib.door.held import hold
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.history import History
 from drought_lib.models.forecaster import Forecast, Forecaster
-from drought_lib.records.enso import LARGEST_TYPICAL, checked_enso
+from drought_lib.records.enso import LARGEST, LARGEST_TYPICAL, checked_enso
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.site import Site
 
@@ -41,6 +41,10 @@ def ocean_records(enso: Any, drivers: Any) -> dict[str, Any]:
         if name == "enso" or series.median() <= LARGEST_TYPICAL:
             # Under any name, a running mean of Niño-3.4 may hold a month of the future.
             series = checked_enso(series, strict=name == "enso")
+        if name == "enso" and (large := series[series.abs() > LARGEST]).size:
+            message = f"No Niño-3.4 anomaly has been {large.iloc[0]:g} °C, as in {large.index[0]}. "
+            message += "It is kept: check its units. If it marks a gap, make it missing."
+            warnings.warn(message, RecordWarning, stacklevel=3)
         named[name] = series
     found: dict[str, Any] = {"enso": named.pop("enso")} if "enso" in named else {}
     return found | ({"drivers": pd.DataFrame(named)} if named else {})

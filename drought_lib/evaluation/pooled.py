@@ -190,6 +190,7 @@ def pooled_gain(
     score: str = "RMSE",
     block: int = 1,
     seed: int = 0,
+    count: bool = False,
 ) -> pd.DataFrame:
     """By how many percent each model's score, averaged over sites and seeds, is below a rival's.
 
@@ -216,13 +217,14 @@ def pooled_gain(
         most a third of the test.
     seed
         Of the resampling.
+    count
+        Add the number of target ``months``.
 
     Returns
     -------
     A row for each group, model and lead. ``gain %`` lies between ``low`` and ``high``, and the
     ``verdict`` is better, worse or undecided. ``detectable %`` is the true gain that this
-    evidence would call better four times in five. The rest count the ``sites won``, and the
-    ``sites``, ``seeds`` and target ``months``.
+    evidence would call better four times in five. The rest are ``sites won``, ``sites``, ``seeds``.
 
     Examples
     --------
@@ -259,4 +261,4 @@ def pooled_gain(
             table.append({**dict(zip(groups, values, strict=True)), "model": model, **found})
     if not table:
         raise InputError(f"No other model has a {score} on the same targets as {rival}.")
-    return pd.DataFrame(table).set_index(keys)
+    return pd.DataFrame(table).set_index(keys).drop(columns=[] if count else "months")

@@ -159,12 +159,13 @@ def compare(
     by: Sequence[str] = (),
     score: str = "RMSE",
     seed: int = 0,
+    count: bool = False,
 ) -> pd.DataFrame:
     """By how many percent each model's RMSE (or CRPS), averaged over sites, is below ``rival``'s.
 
-    There is a row for each model, lead and group of ``by``, with a 95% block-bootstrap interval,
-    the Diebold–Mariano p-value and the number of target months. All sites are resampled on the same
-    months, since neighbours share their droughts.
+    There is a row for each model, lead and group of ``by``, with a 95% block-bootstrap interval
+    and the Diebold–Mariano p-value. All sites are resampled on the same months, since neighbours
+    share their droughts.
 
     Parameters
     ----------
@@ -180,6 +181,8 @@ def compare(
         ``"RMSE"``, or ``"CRPS"`` for a backtest with ``detail=True``.
     seed
         For the resamples.
+    count
+        Add the number of target ``months``.
 
     Examples
     --------
@@ -210,4 +213,4 @@ def compare(
         overlap = part.lead.iloc[0] + window - 1
         found = _gain(part, int(overlap), 0.5 if score == "RMSE" else 1, seed)
         table.append(dict(zip(keys, key, strict=True)) | found)
-    return pd.DataFrame(table).set_index(keys)
+    return pd.DataFrame(table).set_index(keys).drop(columns=[] if count else "months")

@@ -12,8 +12,9 @@ from drought_lib.records.monthly import as_monthly
 
 # No month's anomaly has reached 4 °C, and the sea there is never below 20 °C.
 LARGEST_TYPICAL = 15.0
-# This leaves room for a standardized or a synthetic series, and none for a code such as -9.99.
+# This leaves room for a standardized series, and none for a code such as -9.99.
 LARGEST = 8.0
+CODES = (9.9, 9.99, 9.999, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9)
 FEWEST_MONTHS = 60
 # NOAA's ONI gives 0.92 to 0.98 over any twenty years. A monthly index is nearer the months.
 LIKENESS = 0.8
@@ -24,12 +25,12 @@ def checked_enso(enso: pd.Series, *, strict: bool = True) -> pd.Series:
 
     A three-month mean that is dated by its middle month, as the Oceanic Niño Index is, holds a
     month of the future. It is recognised beside the bundled monthly series, and moved a month later
-    with a warning. An index of another name may be of any size, and is not held to be ``strict``.
+    with a warning. If ``strict``, a code such as -99.99 becomes a gap, with a warning too.
 
     Raises
     ------
     InputError
-        If the values are sea temperatures, and not their anomalies, or if one is impossible.
+        If the values are sea temperatures, and not their anomalies.
 
     Examples
     --------
@@ -45,11 +46,15 @@ def checked_enso(enso: pd.Series, *, strict: bool = True) -> pd.Series:
             f"The Niño-3.4 series is typically {typical:.1f}, which is a sea temperature and not "
             "its anomaly. Give the anomaly: the file's ANOM column, or NOAA PSL's nina34.anom.data."
         )
-    if strict and (wrong := enso[enso.abs() > LARGEST]).size:
-        raise InputError(
-            f"The Niño-3.4 anomaly cannot be {wrong.iloc[0]:g} °C, as it is in {wrong.index[0]}. "
-            "Check its units. If that marks a gap, make it missing."
+    if strict and (coded := np.isin(abs(values).round(3), CODES)).any():
+        warnings.warn(
+            f"The Niño-3.4 anomaly is {values[coded][0]:g} in {enso.index[coded][0]}. That is a "
+            "code for a gap, and each is taken as missing.",
+            RecordWarning,
+            stacklevel=2,
         )
+        enso = enso.mask(coded)
+        values = enso.to_numpy()
     if not _is_centred(enso.index.asi8, values):
         return enso
     warnings.warn(

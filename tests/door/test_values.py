@@ -34,12 +34,21 @@ def test_a_code_is_a_gap_as_in_a_file(rain, form, code, tmp_path):
 @pytest.mark.parametrize("code", [-99.99, -9999, 9999])
 @pytest.mark.parametrize("keyword", ["enso", "drivers"])
 def test_a_code_in_the_ocean_is_a_gap(rain, code, keyword):
-    enso = dl.read("data/nino34.csv", variable="index").squeeze()
+    enso = dl.dataset("colorado").enso
     with pytest.warns(RecordWarning, match="code for a gap"):
         found = dl.forecast(rain, **{keyword: holding(enso, code, "1997-12")})
     assert found.table.equals(
         dl.forecast(rain, **{keyword: holding(enso, np.nan, "1997-12")}).table
     )
+
+
+def test_enso_that_is_a_small_code_or_is_impossible(rain):
+    enso = dl.dataset("colorado").enso
+    for code in (-9.99, -99.99):
+        with pytest.warns(RecordWarning, match="code for a gap"):
+            assert np.isnan(dl.records.Site(rain, enso=holding(enso, code)).enso["1960-07"])
+    with pytest.warns(RecordWarning, match="has been 12 °C, as in 1960-07"):
+        dl.forecast(rain, enso=holding(enso, 12))
 
 
 def test_a_code_in_the_weather_or_in_a_site_is_a_gap(plains):
