@@ -14,8 +14,15 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--site", dest="sites", action="append", metavar="NAME", help="keep this site; repeatable")
     add("--units", help="the file's units: mm, tenths, cm, m, inches, mm/day, m/s, F, cfs, ...")
-    add("--column", metavar="NAME", help="the column that holds the values")
-    add("--site-column", metavar="NAME", help="the column that names the sites")
+    add("--header-row", type=int, metavar="LINE", help="the line of the heading; 0 if it has none")
+    add(
+        "--date-columns",
+        action="append",
+        metavar="NAMES",
+        help="the column of dates, or those of year,month,day,hour; by heading or number",
+    )
+    add("--column", metavar="NAME", help="the column that holds the values, by heading or number")
+    add("--site-column", metavar="NAME", help="the column that names the sites, or two: lat,lon")
     add("--date-order", choices=("dmy", "mdy"), help="whether the day or the month comes first")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode: cp1251")

@@ -21,7 +21,7 @@ OPTIONS = [field.name for field in fields(ReadOptions)]
 _WORDS = sorted({*UNITS, *(word for words in CHOICES.values() for word in words)}, key=len)
 _FLAG = re.compile(
     rf"--({'|'.join(name.replace('_', '-') for name in OPTIONS)}|site)(?![\w-])"
-    rf"(?:=([^\s;]*[^\s;.,])| ('[^']*'|\"[^\"]*\"|[A-Z]{{4}}[A-Z-]*\b|-?\d[\d.-]*\d|\d|"
+    rf"(?:=([^\s;]*[^\s;.,])| ('[^']*'|\"[^\"]*\"|[A-Z]{{4}}[A-Z-]*\b|-?\d[\d.,-]*\d|\d|"
     rf"(?:{'|'.join(map(re.escape, reversed(_WORDS)))})(?![\w/])))?"
 )
 
@@ -37,7 +37,7 @@ def in_python(message: object) -> str:
 
     def keyword(match: re.Match) -> str:
         name, value = match[1].replace("-", "_"), match[2] or match[3] or ""
-        if value and value[0] not in "'\"" and name != "min_coverage":
+        if value and value[0] not in "'\"" and name not in ("min_coverage", "header_row"):
             value = repr(value)
         return f"{name}={value}"
 
@@ -62,8 +62,9 @@ def read(
         signed series such as Niño-3.4. By default rain, unless the file plainly holds an index.
         For :func:`pet`, also ``"tmin"``, ``"tmax"``, ``"radiation"``, ``"wind"`` or ``"humidity"``.
     **options
-        What the file leaves open: ``units``, ``column``, ``site``, ``date_order`` and the others
-        under *File formats*. An ordinary file needs none, and an error names the one to give.
+        What the file leaves open: ``units``, ``site``, ``header_row``, ``date_columns``,
+        ``column`` and the others under *File formats*.
+        An ordinary file needs none, and an error names the one to give.
 
     Examples
     --------

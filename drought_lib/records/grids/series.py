@@ -11,7 +11,7 @@ from drought_lib.records.grids.measures import gaps_of, scale_in, scale_of, stat
 from drought_lib.records.grids.times import Steps, steps_of
 from drought_lib.records.reading import limits, weather
 from drought_lib.records.reading.dates import days_in
-from drought_lib.records.reading.readings import Readings, Request, listed
+from drought_lib.records.reading.readings import GridError, Readings, Request, listed
 from drought_lib.records.reading.units import LIBRARY
 
 
@@ -42,7 +42,7 @@ def _by_place(values: xr.DataArray) -> xr.DataArray:
     time = conventions.axis_of(values, "time")
     spread = [str(name) for name in values.dims if name != time and values.sizes[name] > 1]
     if len(spread) > 1:
-        raise InputError(
+        raise GridError(
             f"It is a grid along {listed(spread)}, and not a table of sites. Save one cell of it, "
             "or give it whole to drought index, drought forecast or, opened with xarray, to spi()."
         )

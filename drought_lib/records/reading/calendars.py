@@ -8,6 +8,7 @@ import pandas as pd
 
 from drought_lib.errors import InputError
 from drought_lib.records.reading import dates
+from drought_lib.records.reading.clocks import minutes_of
 from drought_lib.records.reading.readings import Request, at
 from drought_lib.records.reading.table import Table
 from drought_lib.records.reading.words import (
@@ -36,28 +37,98 @@ class Calendar:
     days: np.ndarray
     used: set[int]
     across: dict[int, tuple[int, int]] = field(default_factory=dict)
+    minutes: np.ndarray | None = None
+
+    @property
+    def keys(self) -> np.ndarray:
+        """A number for each row, which grows with its time."""
+        return (self.months * 32 + self.days) * 2048 + (0 if self.minutes is None else self.minutes)
 
 
 def calendar_of(table: Table, request: Request) -> Calendar:
-    """The dates of a table's cells."""
+    """The dates of a table's cells, and their times if it has several rows for a day."""
+    calendar = _told(table, request) or _guessed(table, request)
+    if not calendar.days.all() or calendar.across:
+        return calendar
+    minutes, columns = minutes_of(table, calendar.months * 32 + calendar.days, calendar.used)
+    if minutes is None:
+        return calendar
+    calendar = replace(calendar, minutes=minutes, used=calendar.used | columns)
+    times = calendar.keys
+    if (
+        calendar.days[times.argmin()] == 1
+        and minutes[times.argmin()]
+        and not minutes[times.argmax()]
+    ):
+        # From 01:00 on the first of a month to some midnight: each time ends its step.
+        request.notes.append("each time taken as the end of its step")
+        months = calendar.months - ((calendar.days == 1) & (minutes == 0))
+        days = np.where(
+            months < calendar.months, dates.days_in(months), calendar.days - (minutes == 0)
+        )
+        return replace(calendar, months=months, days=days, minutes=np.where(minutes, minutes, 1440))
+    return calendar
+
+
+def _told(table: Table, request: Request) -> Calendar | None:
+    """The dates in two or more --date-columns, before any that give the time of day."""
+    if len(table.dated) < 2:
+        return None
+    first, *rest = table.dated
+    cells, lines = table.cells, table.lines
+    if dates.written(cells[0, first]):
+        calendar = Calendar("dates", *dates.date_column(cells[:, first], lines, request), {first})
+        if len(pd.unique(calendar.days)) > 1:
+            return calendar
+        days = dates.day_column(cells[:, rest[0]], lines)
+        return replace(calendar, days=days, used={first, rest[0]})
+    january = dates.ordinals(dates.year_column(cells[:, first], lines, request.options.start), 1)
+    calendar = Calendar("years", january, 0 * january, {first})
+    second = role(table.headings[rest[0]])
+    if second == "day" and (columns := month_columns(table.headings)):
+        return _year_table(calendar, table, columns, rest[0], request)
+    counts = {dates.whole(cell) or 0 for cell in pd.unique(cells[:, rest[0]])}
+    if second in (*PARTS, "doy") or max(counts) in (365, 366):
+        return _within_years(calendar, table, {second if second in PARTS else "doy": rest[0]})
+    named = {role(table.headings[place]): place for place in rest[1:2]}
+    named = named if set(named) <= set(PARTS) else {"day": rest[1]}
+    return _by_month(calendar, table, rest[0], named, request)
+
+
+def _guessed(table: Table, request: Request) -> Calendar:
     time, cells = table.time, table.cells
     named: dict[str, int] = {}
     for place, heading in enumerate(table.headings):
         named.setdefault(role(heading), place)
+    if table.dated and role(table.headings[time]) != "year":
+        named.pop("year", None)
     if named.get("date") == time and "year" in named and not dates.is_time(cells[0, time]):
         # "Date" beside "Year" and "Month" is the day of the month.
         named["day"], time = time, named["year"]
+    for place in (named[kind] for kind in ("day", "month") if kind in named and not table.dated):
+        # A spreadsheet shows "Jan", and stores a whole date. Its year may be a stand-in.
+        years = {
+            date.year for cell in pd.unique(cells[:, place])[:400] if (date := dates.written(cell))
+        }
+        if dates.is_year(cells[0, time]) and dates.is_date(cells[0, place]):
+            if len(years) == 1 < len(set(cells[:, time])):
+                months = dates.date_column(cells[:, place], table.lines, request)[0] % 12 + 1
+                cells[:, place] = months.astype(str)
+            else:
+                time = place
     in_years = role(table.headings[time]) == "year" or all(map(dates.is_year, cells[:50, time]))
     if dates.written(cells[0, time]) or not in_years:
-        if "year" in named and "month" in named and named["month"] == time:
-            in_years = True
+        if "year" in named and named.get("month") == time and not dates.written(cells[0, time]):
+            time = named["year"]
         else:
             dated = dates.date_column(cells[:, time], table.lines, request)
             calendar = Calendar("dates", *dated, {time})
             if len(pd.unique(calendar.days)) > 4:
                 return calendar
             return _within_months(calendar, table, named, request) or calendar
-    january = dates.ordinals(dates.year_column(cells[:, time], table.lines), 1)
+    january = dates.ordinals(
+        dates.year_column(cells[:, time], table.lines, request.options.start), 1
+    )
     no_days = np.zeros(len(january), dtype=int)
     calendar = Calendar("years", january, no_days, {time})
     if "month" in named:

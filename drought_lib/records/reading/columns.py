@@ -8,15 +8,21 @@ import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError, unknown
+from drought_lib.records.reading.calendars import Calendar
 from drought_lib.records.reading.dates import is_year, month_number, whole
 from drought_lib.records.reading.numbers import is_number, is_value
 from drought_lib.records.reading.readings import Request, at, listed, shown
+from drought_lib.records.reading.series import holds_terms
 from drought_lib.records.reading.table import Table
 from drought_lib.records.reading.units import unit_stated
 from drought_lib.records.reading.variables import kind_of, site_name
-from drought_lib.records.reading.words import plain, role
+from drought_lib.records.reading.words import plain, role, words
 
 SITE_ROLES = ("site", "code", "area")
+AXES = (
+    ("lat", "latitude", "latitud", "y", "northing"),
+    ("lon", "long", "lng", "longitude", "longitud", "x", "easting"),
+)
 
 
 @dataclass
@@ -24,25 +30,34 @@ class Purposes:
     """The positions of the columns that do not date the rows."""
 
     values: list[int] = field(default_factory=list)
-    site: int | None = None
+    sites: list[int] = field(default_factory=list)
     element: int | None = None
     units: int | None = None
     flags: dict[int, int] = field(default_factory=dict)
 
 
-def purposes(table: Table, used: set[int], dates: np.ndarray, request: Request) -> Purposes:
-    """Sort the columns that are not yet ``used``. ``dates`` tells which rows share a date."""
-    found = Purposes(site=_asked_site_column(table, request))
+def purposes(table: Table, calendar: Calendar, request: Request) -> Purposes:
+    """Sort the columns that do not date the rows."""
+    used, dates = calendar.used | set(calendar.across), calendar.keys
+    found = Purposes(sites=_asked_site_columns(table, request))
     repeated = len(pd.unique(dates)) < len(dates)
     labels, aside = [], []
     for place, heading in enumerate(table.headings):
-        if place in used or place == found.site:
+        if place in used or place in found.sites:
             continue
-        purpose = _purpose(heading, table.cells[:, place], repeated, request)
-        if plain(heading) == "mm" and not _are_months(table.cells[:, place], dates):
+        cells = table.cells[:, place]
+        purpose = _purpose(heading, cells, repeated, request)
+        if plain(heading) == "mm" and not _are_months(cells, calendar.months):
             purpose = "value"
         if purpose == "value" and not heading and place < table.time and not any(table.headings):
             purpose = "label"
+        if purpose == "value" and not role(heading) and _echoes_date(cells, calendar):
+            purpose = "aside"
+        if (
+            request.options.column == str(place + 1)
+            and request.options.column not in table.headings
+        ):
+            purpose = "value"
         if purpose == "value":
             found.values.append(place)
         elif purpose == "label":
@@ -53,28 +68,80 @@ def purposes(table: Table, used: set[int], dates: np.ndarray, request: Request) 
             found.flags[place - 1] = place
         elif heading:
             aside.append(place)
-    if found.site is None:
-        found.site = _site_column(table, labels, repeated and found.element is None, found.values)
+    if repeated and found.element is None:
+        found.element = _versions(table, labels + aside + found.values, dates)
+    labels = [place for place in labels if place != found.element]
+    if not found.sites:
+        dates = dates if found.element is None else _joined(dates, table.cells[:, found.element])
+        site = _site_column(table, labels, len(pd.unique(dates)) < len(dates), found.values)
+        found.sites = _coordinates(table, site, dates) or ([] if site is None else [site])
+    found.values = [place for place in found.values if place not in (*found.sites, found.element)]
     if not found.values and not used - {table.time} and labels:
         place = labels[-1]
         raise at(table.lines[0], f"{shown(table.cells[0, place])} is not a number.")
     names = [
         table.headings[place] or f"column {place + 1}"
         for place in sorted(labels + aside)
-        if place != found.site
+        if place not in (*found.sites, found.element)
     ]
     if names:
         request.notes.append(f"columns left out: {listed(names)}")
     return found
 
 
-def _asked_site_column(table: Table, request: Request) -> int | None:
-    if (name := request.options.site_column) is None:
-        return None
-    folded = [heading.casefold() for heading in table.headings]
-    if name.casefold() not in folded:
-        raise unknown("column", name, filter(None, table.headings))
-    return folded.index(name.casefold())
+def _asked_site_columns(table: Table, request: Request) -> list[int]:
+    if (asked := request.options.site_column) is None:
+        return []
+    known = {str(place + 1): place for place in range(len(table.headings))}
+    known |= {name.casefold(): table.headings.index(name) for name in table.headings if name}
+    names = [asked] if asked.casefold() in known else [each.strip() for each in asked.split(",")]
+    for name in names:
+        if name.casefold() not in known:
+            raise unknown("column", name, filter(None, table.headings))
+    return [known[name.casefold()] for name in names]
+
+
+def _joined(keys: np.ndarray, *columns: np.ndarray) -> np.ndarray:
+    """Keys that are equal only where the columns are equal too."""
+    for cells in columns:
+        keys = pd.factorize(keys)[0] * len(keys) + pd.factorize(cells)[0]
+    return keys
+
+
+def _versions(table: Table, places: list[int], dates: np.ndarray) -> int | None:
+    """The column that says which statistic or version of a series each row holds."""
+    for place in places:
+        cells = table.cells[:, place]
+        headed = plain(table.headings[place]) in ("version", "statistic", "stat", "revision")
+        if not headed and (role(table.headings[place]) in SITE_ROLES or is_value(cells[0])):
+            continue
+        # One that only follows the date, as "provisional" does, tells no rows apart.
+        named = headed or holds_terms(list(pd.unique(cells)))
+        if named and len(pd.unique(_joined(dates, cells))) > 1.1 * len(pd.unique(dates)):
+            return place
+    return None
+
+
+def _coordinates(table: Table, site: int | None, dates: np.ndarray) -> list[int]:
+    """The two columns of a place, if they tell apart rows that nothing else does."""
+    firsts = [(words(heading[:40]) or [""])[0] for heading in table.headings]
+    pair = [next((p for p, word in enumerate(firsts) if word in axis), -1) for axis in AXES]
+    if -1 in pair or site is not None and len(pd.unique(table.cells[:, site])) > 1:
+        return []
+    places = _joined(0 * dates, *table.cells[:, pair].T)
+    apart = len(pd.unique(_joined(dates, places))) > len(pd.unique(dates))
+    # Each place recurs, unlike a pair of measurements headed x and y.
+    fixed = role(table.headings[pair[0]]) or 2 * len(pd.unique(places)) <= len(places)
+    return pair if apart and fixed else []
+
+
+def _echoes_date(cells: np.ndarray, calendar: Calendar) -> bool:
+    """Whether a column only repeats the year, the month or the day of each row."""
+    parts = (1970 + calendar.months // 12, calendar.months % 12 + 1, calendar.days)
+    return len(cells) >= 24 and any(
+        part.all() and all(whole(cell) == each for cell, each in zip(cells, part, strict=True))
+        for part in parts
+    )
 
 
 def _purpose(heading: str, cells: np.ndarray, repeated: bool, request: Request) -> str:
@@ -134,9 +201,9 @@ def _counts_rows(cells: np.ndarray) -> bool:
     return {int(cell[:18]) for cell in cells} in ({*range(len(cells))}, {*range(1, len(cells) + 1)})
 
 
-def _are_months(cells: np.ndarray, dates: np.ndarray) -> bool:
+def _are_months(cells: np.ndarray, months: np.ndarray) -> bool:
     """Whether a column headed "mm" repeats each row's month, and is not millimetres."""
-    return [month_number(cell) for cell in cells[:100]] == list(dates[:100] // 32 % 12 + 1)
+    return [month_number(cell) for cell in cells[:100]] == list(months[:100] % 12 + 1)
 
 
 def _repeats_date(kind: str, cells: list[str]) -> bool:
@@ -173,9 +240,16 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
-def rows_by_site(table: Table, place: int, request: Request) -> dict[str, np.ndarray]:
+def rows_by_site(table: Table, places: list[int], request: Request) -> dict[str, np.ndarray]:
     """The rows of each site that was asked for. Names that differ only in case are one site."""
-    codes, distinct = pd.factorize(table.cells[:, place])
+    columns = table.cells[:, places]
+    codes = pd.factorize(_joined(np.zeros(len(columns), dtype=int), *columns.T))[0]
+    # "lat 10.25 lon 20.25"
+    titles = [table.headings[place].lower() * (len(places) > 1) for place in places]
+    distinct = [
+        " ".join(map(" ".join, zip(titles, row, strict=True))) if all(row) else ""
+        for row in columns[np.unique(codes, return_index=True)[1]]
+    ]
     spellings: dict[str, str] = {}
     names = []
     for code, cell in enumerate(distinct):

@@ -12,10 +12,14 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.records.monthly import month as month_period
 from drought_lib.records.reading import limits
-from drought_lib.records.reading.readings import Request, at, shown
+from drought_lib.records.reading.readings import AdvisedError, Request, at, shown
 from drought_lib.records.reading.words import FILLERS, MONTHS, SEASONS, SUMMARY, plain, words
 
-CLOCK = re.compile(r"[t ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d:?\d\d)?$")
+CLOCK = re.compile(
+    r"[t ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$"
+    # 1980-07-31T06, 19800731:0600 and 1980073106
+    r"|(?:(?<=\d\d)t|(?<=^(?:19|20)\d\d[01]\d[0-3]\d)[ :]?)[0-2]\d([0-5]\d)?z?$"
+)
 PADDING = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(?<=\d)(st|nd|rd|th)\b|\b(de|of) ")
 FORMS = [
     re.compile(form.replace("~", r"[-/. _]").replace("NAME", r"(?P<name>[a-z]{3,10})\.?"), re.ASCII)
@@ -130,8 +134,17 @@ def days_in(months: np.ndarray) -> np.ndarray:
     return (following.astype("datetime64[D]") - first.astype("datetime64[D]")).astype(int)
 
 
-def year_column(cells: Cells, lines: np.ndarray) -> np.ndarray:
-    """The years in a column."""
+def has_360_days(months: np.ndarray, days: np.ndarray) -> bool:
+    """Whether daily dates are those of a climate model that gives every month 30 days."""
+    february = set(days[months % 12 == 1].tolist())
+    return february >= {28, 29, 30} and days.max() == 30
+
+
+def year_column(cells: Cells, lines: np.ndarray, start: str | None = None) -> np.ndarray:
+    """The years in a column. They may have two digits if the ``start`` is known."""
+    if start and all(len(cell) <= 2 for cell in cells):
+        first = month_period(start).year
+        return first + (_column(cells, lines, whole, "a year") - first) % 100
     wanted = f"a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}"
     return _column(cells, lines, lambda cell: whole(cell) if is_year(cell) else None, wanted)
 
@@ -182,12 +195,17 @@ def date_column(cells: Cells, lines: np.ndarray, request: Request) -> tuple[np.n
         dates.append(date)
     month_first = _month_first(dates, distinct, first_lines, request)
     base = _century_start(dates, request)
+    dates = [
+        Written(each.year, each.day or 0, each.month, True)
+        if each.unordered and month_first
+        else each
+        for each in dates
+    ]
+    model = has_360_days(*np.array([(each.month - 1, each.day or 0) for each in dates]).T)
     parts = []
     for (year, month, day, unordered), cell, line in zip(dates, distinct, first_lines, strict=True):
-        if unordered and month_first:
-            month, day = day or 0, month
         year = year if year >= 100 else base + (year - base) % 100
-        if problem := _impossible(year, month, day):
+        if problem := _impossible(year, month, None if model and day else day):
             hint = " Check --date-order." if unordered else ""
             raise at(line, f"{shown(cell)} {problem}.{hint}")
         parts.append((year, month, day or 0))
@@ -201,7 +219,8 @@ def _impossible(year: int, month: int, day: int | None) -> str:
     if not 1 <= month <= 12:
         return "is not a date that exists"
     if day is not None and not 1 <= day <= calendar.monthrange(year, month)[1]:
-        return "is not a date that exists"
+        leap = " (a calendar with 29 February in every year cannot be read)"
+        return "is not a date that exists" + leap * ((month, day) == (2, 29))
     return ""
 
 
@@ -241,10 +260,9 @@ def _month_first(dates: list[Written], cells: Cells, lines: np.ndarray, request:
             (date.day or 0) > 12 for _, date in open_
         )
     else:
-        raise at(
-            lines[differing[0]],
-            f"{shown(cells[differing[0]])} could have the day or the month first, and no other "
-            "date settles it. Give --date-order dmy or --date-order mdy.",
+        raise AdvisedError(
+            f"line {lines[differing[0]]}: {shown(cells[differing[0]])} could have the day or the "
+            "month first, and no other date settles it. Give --date-order dmy or --date-order mdy.",
         )
     request.notes.append(f"dates have the {'month' if month_first else 'day'} first")
     return month_first

@@ -47,7 +47,8 @@ def _is_labelled(column: Column, request: Request) -> bool:
     return column.certain or bool(column.units) or column.kind == request.wanted
 
 
-def _numbers(cells: np.ndarray) -> np.ndarray:
+def rough_numbers(cells: np.ndarray) -> np.ndarray:
+    """The plain numbers among the cells, to judge a column by. Any other is NaN."""
     texts = np.array([cell.replace(",", ".") for cell in cells], dtype=object)
     numbers = pd.to_numeric(texts, errors="coerce").astype(float)
     return np.where(np.isin(numbers, [*MISSING_CODES]) | np.isinf(numbers), np.nan, numbers)
@@ -62,7 +63,9 @@ def _only_counts(cells: np.ndarray) -> bool:
 
     if len(cells) < FEWEST_ROWS:
         return False
-    return is_steady(_numbers(cells[:FEWEST_ROWS])) and is_steady(_numbers(cells[:MOST_ROWS]))
+    return is_steady(rough_numbers(cells[:FEWEST_ROWS])) and is_steady(
+        rough_numbers(cells[:MOST_ROWS])
+    )
 
 
 def check_alike(
@@ -71,7 +74,7 @@ def check_alike(
     """Stop before columns are read as sites if some behave like the variable and others do not."""
     if request.options.sites or not 1 < len(columns) <= MOST_VARIABLES:
         return
-    numbers = {column: _numbers(cells[:MOST_ROWS, column.position]) for column in columns}
+    numbers = {column: rough_numbers(cells[:MOST_ROWS, column.position]) for column in columns}
     # Small whole numbers are suspect only beside finer or larger ones.
     coarse = not any(((each % 1 > 0) | (each > 62)).any() for each in numbers.values())
     looks = {

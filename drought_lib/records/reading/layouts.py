@@ -1,6 +1,7 @@
 """From a table in any layout to each site's readings."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,14 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.records.reading.calendars import Calendar, calendar_of, check_lengths
 from drought_lib.records.reading.columns import Purposes, purposes, rows_by_site
-from drought_lib.records.reading.dates import days_in
+from drought_lib.records.reading.dates import days_in, is_date, is_time
 from drought_lib.records.reading.gauges import candidates, check_alike
+from drought_lib.records.reading.headings import misaligned, variables_in
 from drought_lib.records.reading.legends import explained, usual_legend
 from drought_lib.records.reading.numbers import is_number, quantity
-from drought_lib.records.reading.readings import Readings, Request, shown
+from drought_lib.records.reading.rates import without_false_rate
+from drought_lib.records.reading.readings import Readings, Request, Row, showing_options, shown
+from drought_lib.records.reading.series import one_each
 from drought_lib.records.reading.table import Table
 from drought_lib.records.reading.units import unit_stated
 from drought_lib.records.reading.variables import Column, choose, column_of
@@ -21,23 +25,24 @@ from drought_lib.records.reading.variables import Column, choose, column_of
 
 def table_readings(table: Table, request: Request) -> list[Readings]:
     """The readings of the sites that were asked for."""
-    calendar = calendar_of(table, request)
-    used = calendar.used | set(calendar.across)
-    found = purposes(table, used, calendar.months * 32 + calendar.days, request)
+    with showing_options():
+        calendar = calendar_of(table, request)
+    found = purposes(table, calendar, request)
+    _check_one_table(table, calendar, found)
     if not found.values and not calendar.across:
         raise InputError("It has dates, but no column of numbers beside them.")
     check_lengths(table, calendar, list(calendar.across) or found.values, request)
     _void_flagged(table, found)
     _void_absent_days(table, calendar)
     request.layout = request.layout or calendar.layout + (
-        " with a site column" if found.site is not None else ""
+        " with a site column" if found.sites else ""
     )
     columns = _columns(table, found, calendar, request)
-    if found.site is None:
+    if not found.sites:
         columns = _name_sites(columns, request)
         groups = {"": np.arange(len(table.lines))}
     else:
-        groups = rows_by_site(table, found.site, request)
+        groups = rows_by_site(table, found.sites, request)
     readings = []
     for site, all_rows in groups.items():
         for column in columns:
@@ -47,8 +52,25 @@ def table_readings(table: Table, request: Request) -> list[Readings]:
             named = replace(column, name=site or column.name)
             for units, part in _by_units(table, found.units, rows).items():
                 stated = replace(named, units=units or named.units)
+                stated = without_false_rate(stated, table, calendar, part, request)
                 readings.append(_readings(table, calendar, stated, part))
     return readings
+
+
+def _check_one_table(table: Table, calendar: Calendar, found: Purposes) -> None:
+    """Refuse a second column of dates that dates the values after it in another way."""
+    first = table.headings[table.time]
+    for place in range(table.time + 2, max(found.values, default=0)):
+        again = first and table.headings[place] == first or not table.cells[:, place - 1].any()
+        cells = table.cells[:, place]
+        differs = again and is_time(cells[0]) and (cells != table.cells[:, table.time]).any()
+        dated = place not in found.values or is_date(cells[0])
+        if differs and dated and place not in calendar.used and not table.dated:
+            raise InputError(
+                f"Columns {table.time + 1} and {place + 1} hold different dates, as if two tables "
+                "stood side by side. Give the numbers of one table's columns with --date-columns "
+                "and --column."
+            )
 
 
 def _void_flagged(table: Table, found: Purposes) -> None:
@@ -89,7 +111,7 @@ def _stated(table: Table, place: int) -> str:
 
 
 def _columns(table: Table, found: Purposes, calendar: Calendar, request: Request) -> list[Column]:
-    by_site = found.site is not None
+    by_site = bool(found.sites)
     headings = list(table.headings)
     for place, heading in enumerate(headings):
         # The Climate Prediction Center heads each region's anomaly just ANOM.
@@ -105,21 +127,41 @@ def _columns(table: Table, found: Purposes, calendar: Calendar, request: Request
         columns = [Column(place, "", "", column(place, headings[place], table.units[place]).units)]
     else:
         columns = [column(place, headings[place], _stated(table, place)) for place in found.values]
-        columns = candidates(columns, table.cells, request)
-    if found.element is None:
-        if not calendar.across:
-            columns = choose(columns, request, by_site=by_site)
-        if all(each.name or not each.heading for each in columns):
-            check_alike(columns, table.cells, calendar.months, request)
+    if found.element is not None:
+        return _elements(table, found.element, columns, column, request)
+    if calendar.across:
+        if request.options.column:
+            request.doubts.append("Its months or days run across, so --column was not used.")
         return columns
-    elements = [
-        column(columns[0].position, each) for each in pd.unique(table.cells[:, found.element])
-    ]
+    columns = candidates(one_each(columns, request), table.cells, request)
+    guessing = (
+        len(columns) > 1 and not request.options.column and request.options.header_row is None
+    )
+    if guessing and table.title and len(variables_in(table.title.cells)) > 1:
+        raise misaligned(table.title, Row(table.lines[0], list(table.cells[0])), request)
+    columns = choose(columns, request, by_site=by_site)
+    if all(each.name or not each.heading for each in columns):
+        check_alike(columns, table.cells, calendar.months, request)
+    return columns
+
+
+def _elements(
+    table: Table, place: int, columns: list[Column], column: Callable, request: Request
+) -> list[Column]:
+    """What to read where a column names each row's variable. --column names one, or the values."""
+    names, asked = list(pd.unique(table.cells[:, place])), (request.options.column or "").casefold()
+    own = [c for c in columns if asked and asked in (c.heading.casefold(), str(c.position + 1))]
+    if own and asked not in map(str.casefold, names):
+        columns, request = own, replace(request, options=replace(request.options, column=None))
+    elif len(columns) > 1:
+        unasked = replace(request, options=replace(request.options, column=None))
+        columns = candidates(columns, table.cells, unasked)
     if len(columns) > 1:
         raise InputError(
-            f"It has a column {shown(headings[found.element])} and several columns of numbers. "
-            "Keep one column of values."
+            f"It has a column {shown(table.headings[place])} and several columns of numbers. "
+            "Name the one that holds the values with --column."
         )
+    elements = one_each([column(columns[0].position, name) for name in names], request)
     chosen = choose(elements, request, by_site=True)
     return [replace(each, name="", units=each.units or columns[0].units) for each in chosen]
 
@@ -136,10 +178,16 @@ def _name_sites(columns: list[Column], request: Request) -> list[Column]:
         names = [f"{request.stem} {number}" for number in range(1, len(columns) + 1)]
     if "" in names:
         position = columns[names.index("")].position + 1
-        raise InputError(f"Column {position} has numbers but no site name. Give it a heading.")
+        raise InputError(
+            f"Column {position} has numbers but no site name. Give it a heading, or name the "
+            "column to read with --column."
+        )
     name, count = Counter(names).most_common(1)[0]
     if count > 1:
-        raise InputError(f"{count} columns are headed {shown(name)}. Give each site its own name.")
+        raise InputError(
+            f"{count} columns are headed {shown(name)}. Give each site its own name, or give the "
+            "number of one with --column."
+        )
     named = dict(zip(names, columns, strict=True))
     return [replace(named[name], name=name, kind="") for name in request.keep(names)]
 
@@ -167,4 +215,5 @@ def _readings(table: Table, calendar: Calendar, column: Column, rows: np.ndarray
         np.repeat(table.lines[rows], len(across)),
         column.units,
         column.kind if column.kind in ("tmax", "tmin") else "",
+        None if calendar.minutes is None else calendar.minutes[rows],
     )

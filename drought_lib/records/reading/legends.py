@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from drought_lib.errors import InputError
+from drought_lib.records.reading import limits, weather
 from drought_lib.records.reading.readings import Request
-from drought_lib.records.reading.units import units_in
+from drought_lib.records.reading.units import unit_stated, units_in
 from drought_lib.records.reading.variables import Column, kind_of
 
 TRACE_CODE = re.compile(
@@ -42,6 +44,8 @@ def explained(column: Column, lines: list[str], request: Request) -> Column:
     for line in lines:
         if not (match := start.match(line[:1000])):
             continue
+        if request.variable in weather.UNITS and column.kind == request.variable:
+            return replace(column, units=column.units or _weather_unit(match[1], column.kind))
         # A legend may be in two languages, and name the data set before the variable.
         meanings = [re.split(r"[(\[,;]| in ", part)[0] for part in match[1].split(" / ")]
         kinds = [kind for kind, certain in map(kind_of, meanings) if certain]
@@ -53,3 +57,30 @@ def explained(column: Column, lines: list[str], request: Request) -> Column:
             variable = "temperature" if column.kind in ("tmax", "tmin") else column.kind
             return replace(column, units=column.units or units_in([match[1]], variable, own=True))
     return column
+
+
+def _weather_unit(text: str, variable: str) -> str | None:
+    """The unit in a line about radiation, wind or humidity, even one that cannot be converted."""
+    parts = re.findall(r"[(\[](?:in )?([^()\[\]]{1,30})[)\]]", text)
+    known = (
+        weather.unit_in(each, variable) for each in (*(f" {p}" for p in parts), text.rstrip(" ."))
+    )
+    odd = (
+        part
+        for part in parts
+        if re.search(r"[^\W\d]/[^\W\d]", part) or unit_stated(part) not in (None, "m")
+    )
+    return next(filter(None, known), None) or next(odd, None)
+
+
+def weather_unit_in(prose: list[str], variable: str) -> str | None:
+    """The unit that a title or a footer gives for radiation, wind or humidity."""
+    lines = [line[:300] for line in prose[: limits.TITLE_LINES]]
+    about = [x for x in lines if weather.names(x, variable) or re.match(r"(?i)\W*units?\b", x)]
+    found = {_weather_unit(line, variable) for line in about} - {None}
+    if len(found) > 1:
+        raise InputError(
+            f"The text around its table mentions {' and '.join(sorted(map(str, found)))}. "
+            "Say which the values are in with --units."
+        )
+    return found.pop() if found else None

@@ -14,9 +14,19 @@ from drought_lib.records.reading.amounts import (
     negative_advice,
     residue_note,
 )
-from drought_lib.records.reading.dates import days_in
+from drought_lib.records.reading.dates import days_in, has_360_days
 from drought_lib.records.reading.options import ReadOptions
 from drought_lib.records.reading.readings import Readings, Request, at, listed, shown
+from drought_lib.records.reading.steps import (
+    DAILY,
+    MINUTES_A_DAY,
+    MONTHLY,
+    STEPS,
+    month_lengths,
+    parts_of,
+    share_of_day,
+    step_of,
+)
 from drought_lib.records.reading.units import LIBRARY, converted, unit_option
 from drought_lib.records.reading.variables import SUMMED
 from drought_lib.records.reading.words import ENGLISH
@@ -24,19 +34,20 @@ from drought_lib.records.reading.words import ENGLISH
 MEAN_COVERAGE = 0.8
 # Sums and conversions are rounded here, so that 0.1 + 0.2 mm is the 0.3 of a monthly file.
 DECIMALS = 10
-# The steps that a record may have, by how many of them make a month.
-MONTHLY, DAILY = 1, 31
-STEPS = {2: "half-monthly", 3: "ten-day", 6: "five-day", DAILY: "daily"}
-# What ``attrs["reading"]["step"]`` may say. A collection takes the first that any file has.
-STEP_NAMES = ("hourly", "daily", "pentadal", "dekadal", "half-monthly", "unknown", "monthly")
+# More than the minutes of a day.
+CLOCK = 2048
 
 
 @dataclass(frozen=True)
 class Values:
-    """Numbers in date order. ``keys`` are 32 times the ordinal month, plus the day."""
+    """Numbers in order of time, each of which lasts a ``share`` of its step.
+
+    ``keys`` are 32 times the ordinal month plus the day, times ``CLOCK``, plus the minute.
+    """
 
     keys: np.ndarray
     numbers: np.ndarray
+    share: float = 1.0
 
 
 def label(month: int) -> str:
@@ -95,6 +106,14 @@ def to_months(
     if len(set(names)) < len(names):
         raise InputError("Two columns have the same name. Give each site its own.")
     sites = [Readings(name, each, *when, unit) for name, each in zip(names, numbers, strict=True)]
+    months = dates.to_period("M")
+    if months.has_duplicates and step_of(sites[:1]) == MONTHLY:
+        twice = dates[months == months[months.duplicated()][0]].sort_values()
+        raise InputError(
+            f"{twice[0]:%Y-%m-%d} and {twice[1]:%Y-%m-%d} are in one month, but most months have "
+            "one value. Totals over 28 or 30 days cannot be made into months. If the dates were "
+            "converted to another time zone, convert them back with tz_convert."
+        )
     return monthly_record(sites, numbers, request).set_axis(frame.columns, axis="columns")
 
 
@@ -113,94 +132,61 @@ def monthly_record(
     last = max(site.months.max() for site in sites if len(site.months))
     calendar = np.arange(first, last + 1)
     grid = np.full((len(calendar), len(parts)), np.nan)
-    partial = 0
+    partial, shares = 0, set()
+    lengths = month_lengths(sites, calendar, request) if step == DAILY else days_in(calendar)
+    days = pd.Series(lengths, calendar)
     for place, halves in enumerate(parts.values()):
         values_ = _combined({key: _distinct(half, step, request) for key, half in halves.items()})
         if step != MONTHLY:
-            grid[:, place], dropped = _aggregated(values_, step, calendar, coverage, request)
+            grid[:, place], dropped = _aggregated(values_, step, days, coverage, request)
             partial += dropped
+            shares.add(values_.share)
         else:
-            grid[values_.keys // 32 - first, place] = values_.numbers
+            grid[values_.keys // CLOCK // 32 - first, place] = values_.numbers
     filled = np.flatnonzero(~np.isnan(grid).all(axis=1))
-    if request.blank is not None:
-        request.blank |= _blank_months(parts, pd.DataFrame(grid, calendar, list(parts)))
-        if len(filled) or any(request.blank.values()):
-            filled = np.arange(len(calendar))
+    for (name, halves), values in zip(parts.items(), grid.T, strict=True):
+        request.blank[name] = _blank_months(halves, calendar[np.isnan(values)])
+    if request.allow_empty and (len(filled) or any(map(len, request.blank.values()))):
+        filled = np.arange(len(calendar))
     if not len(filled):
         raise InputError(
             "No month has enough of its days. Totals over weeks cannot be read. If the values are "
-            "daily, --min-coverage lowers the share of days that a month needs; a sum then counts "
-            "the others as dry."
+            "daily or hourly, --min-coverage lowers the share that a month needs; a sum then "
+            "counts the others as dry."
             if partial
             else f"It holds no values for {listed(list(parts))}."
         )
     if request.residues:
         request.notes.append(residue_note(request.residues))
     if step != MONTHLY:
-        request.notes.insert(0, _rule(request, step, coverage, partial))
+        request.notes.insert(0, _rule(request, step, min(shares), coverage, partial))
     rows = slice(filled[0], filled[-1] + 1)
     index = pd.PeriodIndex.from_ordinals(calendar[rows], freq="M", name="date")
     # Adding zero turns -0.0 into 0.0.
     return pd.DataFrame(grid[rows] + 0.0, index=index, columns=list(parts))
 
 
-def _blank_months(parts: dict[str, dict[str, list]], grid: pd.DataFrame) -> dict[str, list[str]]:
-    """Each site's months that have no value, and a cell that is empty or holds a missing code."""
-    blank = {}
-    for name, halves in parts.items():
-        empty = [
-            site.months[np.isnan(numbers) & (site.days <= days_in(site.months))]
-            for half in halves.values()
-            for site, numbers in half
-        ]
-        months = np.intersect1d(np.concatenate(empty), grid.index[grid[name].isna()])
-        blank[name] = [label(month) for month in months]
-    return blank
+def _blank_months(halves: dict[str, list], missing: np.ndarray) -> np.ndarray:
+    """Those of a site's ``missing`` months that have an empty cell or a missing code."""
+    if not len(missing):
+        return missing
+    empty = [
+        site.months[np.isnan(numbers) & (site.days <= days_in(site.months))]
+        for half in halves.values()
+        for site, numbers in half
+    ]
+    return np.intersect1d(np.concatenate(empty), missing)
 
 
-def _rule(request: Request, step: int, coverage: float, partial: int) -> str:
+def _rule(request: Request, step: int, share: float, coverage: float, partial: int) -> str:
     verb = "summed" if request.variable in SUMMED else "averaged"
     needs = "every day" if coverage == 1 else f"{coverage:.0%} of its days"
     if coverage < 1 and request.variable in SUMMED:
         needs += ", and the others counting as zero"
     lost = f" ({partial:,} had too few)" if partial else ""
-    return f"{STEPS[step]} values {verb}, a month needing {needs}{lost}"
-
-
-def step_of(sites: list[Readings]) -> int:
-    """How many values make a month. A stray second date in a month is a duplicate instead."""
-    dates = [pd.unique(site.months * 32 + site.days) for site in sites]
-    each_month = sum(map(len, dates)) / sum(len(pd.unique(each // 32)) for each in dates)
-    if each_month <= 1.5:
-        return MONTHLY
-    months, days = np.divmod(pd.unique(np.concatenate(dates)), 32)
-    for step in (2, 3, 6):
-        # Every part of the month is dated by the same one of its days, or by its last.
-        part, length = _parts(months, days, step)
-        offsets = days - part * (30 // step)
-        regular = (offsets == length).all() or offsets.min() == offsets.max() > 0
-        if regular and each_month > 0.75 * step:
-            return step
-    return DAILY
-
-
-def step_name(sites: list[Readings], step: int) -> str:
-    """The step in words, or "unknown" if a few dated values could as well be single days."""
-    if step != MONTHLY:
-        return {3: "dekadal", 6: "pentadal"}.get(step, STEPS[step])
-    keys = pd.unique(np.concatenate([site.months * 32 + site.days for site in sites]))
-    months, days = np.divmod(keys, 32)
-    regular = days.min() == days.max() or (days == days_in(months)).all()
-    return "unknown" if days.any() and len(set(months)) < (3 if regular else 12) else "monthly"
-
-
-def _parts(months: np.ndarray, days: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
-    """The part of its month that each date is in, from 0, and the part's length in days."""
-    if step == DAILY:
-        return days - 1, np.ones_like(days)
-    usual = 30 // step
-    part = np.clip((days - 1) // usual, 0, step - 1)
-    return part, np.where(part == step - 1, days_in(months) - usual * part, usual)
+    minutes = round(share * MINUTES_A_DAY)
+    hourly = f"{minutes}-minute" if minutes % 60 else f"{minutes // 60}-hourly".removeprefix("1-")
+    return f"{STEPS[step] if share == 1 else hourly} values {verb}, a month needing {needs}{lost}"
 
 
 def _distinct(parts: list[tuple[Readings, np.ndarray]], step: int, request: Request) -> Values:
@@ -209,36 +195,45 @@ def _distinct(parts: list[tuple[Readings, np.ndarray]], step: int, request: Requ
         np.concatenate([getattr(part, name) for part, _ in parts])
         for name in ("cells", "months", "days", "lines")
     )
-    site = Readings(parts[0][0].site, cells, months, days, lines)
-    daily = step != MONTHLY
-    numbers = np.concatenate([_in_library_units(*part, step, request) for part in parts])
+    clocks = [part.minutes for part, _ in parts if part.minutes is not None]
+    minutes = np.concatenate(clocks) if clocks else None
+    site = Readings(parts[0][0].site, cells, months, days, lines, minutes=minutes)
+    daily, share = step != MONTHLY, share_of_day(site)
+    numbers = np.concatenate([_in_library_units(*part, step, share, request) for part in parts])
     numbers = _amounts(site, numbers, step, request)
     present = np.flatnonzero(~np.isnan(numbers))
     _check_days(site, present, daily)
-    keys = site.months * 32 + (site.days if daily else 0)
+    keys = (site.months * 32 + (site.days if daily else 0)) * CLOCK
+    keys = keys if minutes is None else keys + minutes
     order = present[np.argsort(keys[present], kind="stable")]
     again = np.diff(keys[order]) == 0
     clashes = np.flatnonzero(again & (np.diff(numbers[order]) != 0))
     if len(clashes):
-        one, other = order[clashes[0]], order[clashes[0] + 1]
-        date = label(site.months[one]) + (f"-{site.days[one]:02d}" if daily else "")
-        raise at(
-            site.lines[other],
-            f"{shown(site.site)} has {shown(site.cells[other])} for {date}, but "
-            f"{shown(site.cells[one])} on line {site.lines[one]}. Keep one value a "
-            f"{'day' if daily else 'month'} (combine readings from parts of it), or give "
-            "--site-column if these are different sites.",
-        )
+        raise _clash(site, order[clashes[0]], order[clashes[0] + 1], daily)
     kept = np.delete(order, np.flatnonzero(again) + 1)
-    return Values(keys[kept], numbers[kept])
+    return Values(keys[kept], numbers[kept], share)
+
+
+def _clash(site: Readings, one: int, other: int, daily: bool) -> InputError:
+    date = label(site.months[one]) + (f"-{site.days[one]:02d}" if daily else "")
+    advice = f"Keep one value a {'day' if daily else 'month'} (combine readings from parts of it)"
+    if site.minutes is not None:
+        date += " {:02d}:{:02d}".format(*divmod(site.minutes[one], 60))
+        advice = "Keep one value for each time (hourly times must not change for the summer)"
+    return at(
+        site.lines[other],
+        f"{shown(site.site)} has {shown(site.cells[other])} for {date}, but "
+        f"{shown(site.cells[one])} on line {site.lines[one]}. {advice}. If these are different "
+        "sites, give --site-column; if a column tells the day or the hour, give --date-columns.",
+    )
 
 
 def _in_library_units(
-    site: Readings, numbers: np.ndarray, step: int, request: Request
+    site: Readings, numbers: np.ndarray, step: int, share: float, request: Request
 ) -> np.ndarray:
     if site.units in (None, LIBRARY.get(request.variable)):
         return numbers
-    values = converted(numbers, site.units, _parts(site.months, site.days, step)[1])
+    values = converted(numbers, site.units, share * parts_of(site.months, site.days, step)[1])
     return values.round(DECIMALS) if step == MONTHLY else values
 
 
@@ -261,7 +256,10 @@ def _amounts(site: Readings, numbers: np.ndarray, step: int, request: Request) -
 
 def _check_days(site: Readings, present: np.ndarray, daily: bool) -> None:
     days = site.days[present]
-    wrong = (days > days_in(site.months[present])) | (daily & (days == 0))
+    lengths = (
+        30 if daily and has_360_days(site.months, site.days) else days_in(site.months[present])
+    )
+    wrong = (days > lengths) | (daily & (days == 0))
     if wrong.any():
         row = present[np.argmax(wrong)]
         month, day = label(site.months[row]), site.days[row]
@@ -276,18 +274,20 @@ def _combined(halves: dict[str, Values]) -> Values:
     nothing = Values(np.array([], dtype=int), np.array([]))
     high, low = halves.get("tmax", nothing), halves.get("tmin", nothing)
     keys, in_high, in_low = np.intersect1d(high.keys, low.keys, True, return_indices=True)
-    return Values(keys, ((high.numbers[in_high] + low.numbers[in_low]) / 2).round(DECIMALS + 2))
+    means = ((high.numbers[in_high] + low.numbers[in_low]) / 2).round(DECIMALS + 2)
+    return Values(keys, means, high.share)
 
 
 def _aggregated(
-    days: Values, step: int, calendar: np.ndarray, coverage: float, request: Request
+    values: Values, step: int, days: pd.Series, coverage: float, request: Request
 ) -> tuple[np.ndarray, int]:
-    """Each month's sum or mean, and the number of months that had days but too few."""
-    places = days.keys // 32 - calendar[0]
-    _, lengths = _parts(*np.divmod(days.keys, 32), step)
-    amounts = days.numbers if request.variable in SUMMED else days.numbers * lengths
-    counts = np.bincount(places, weights=lengths, minlength=len(calendar))
-    totals = np.bincount(places, weights=amounts, minlength=len(calendar))
-    enough = (counts > 0) & (counts >= coverage * days_in(calendar) - 1e-9)
-    values = totals if request.variable in SUMMED else totals / np.maximum(counts, 1)
-    return np.where(enough, values.round(DECIMALS), np.nan), int(((counts > 0) & ~enough).sum())
+    """Each month's sum or mean, and the number of months that had too few of their ``days``."""
+    months, dates = np.divmod(values.keys // CLOCK, 32)
+    places = months - days.index[0]
+    lengths = values.share * parts_of(months, dates, step)[1]
+    amounts = values.numbers if request.variable in SUMMED else values.numbers * lengths
+    counts = np.bincount(places, weights=lengths, minlength=len(days))
+    totals = np.bincount(places, weights=amounts, minlength=len(days))
+    enough = (counts > 0) & (counts >= coverage * days.to_numpy() - 1e-6)
+    found = totals if request.variable in SUMMED else totals / np.where(counts, counts, 1)
+    return np.where(enough, found.round(DECIMALS), np.nan), int(((counts > 0) & ~enough).sum())

@@ -23,11 +23,11 @@ class ReadOptions:
         Those of the file: a depth (mm, tenths, cm, m, inches, hundredths), a rate such as mm/day
         or kg m-2 s-1, C, F, K, m3/s, l/s or cfs.
     column
-        The column that holds the variable.
+        The column that holds the variable. Any column goes by its heading or its number, from 1.
     sites
         The sites to keep, in this order.
     site_column
-        The column that names the sites.
+        The column that names the sites, or several with commas between, as in ``"lat,lon"``.
     date_order
         ``"dmy"`` if 01/02/2000 is in February, ``"mdy"`` if it is in January.
     decimal
@@ -49,6 +49,10 @@ class ReadOptions:
         The first month, as ``YYYY-MM``, of a file with two-digit years or without dates.
     trace
         Codes that stand for an amount too small to measure, which is read as zero.
+    header_row
+        The line of the heading, counted from 1, or 0 if the table has none.
+    date_columns
+        The column of dates, or those of year, month, day and hour, in that order.
     """
 
     units: str | None = None
@@ -65,6 +69,8 @@ class ReadOptions:
     season_month: str | None = None
     start: str | None = None
     trace: Sequence[str] = ()
+    header_row: int | None = None
+    date_columns: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         # Notebook parameters arrive as plain literals: "" for none, one name without its list.
@@ -73,6 +79,15 @@ class ReadOptions:
             object.__setattr__(self, name, None if value in (None, "") else str(value))
         for name in ("sites", "missing", "trace"):
             object.__setattr__(self, name, _texts(getattr(self, name)))
+        dates = (part.strip() for each in _texts(self.date_columns) for part in each.split(","))
+        object.__setattr__(self, "date_columns", tuple(dict.fromkeys(filter(None, dates))))
+        line = "" if self.header_row is None else str(self.header_row)
+        if line and not (line.isdecimal() and len(line) < 10):
+            raise InputError(
+                f"--header-row cannot be {self.header_row!r}. Give the number of the heading's "
+                "line, counted from 1, or 0 if there is none."
+            )
+        object.__setattr__(self, "header_row", int(line) if line else None)
         for name, valid in CHOICES.items():
             if getattr(self, name) not in (None, *valid):
                 raise InputError(

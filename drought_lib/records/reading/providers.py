@@ -14,7 +14,7 @@ from drought_lib.records.reading.calendars import _season_shift
 from drought_lib.records.reading.dates import is_year
 from drought_lib.records.reading.layouts import table_readings
 from drought_lib.records.reading.numbers import is_number
-from drought_lib.records.reading.readings import Readings, Request, Row
+from drought_lib.records.reading.readings import Readings, Request, Row, showing_options
 from drought_lib.records.reading.rows import rows_of
 from drought_lib.records.reading.table import find_table
 from drought_lib.records.reading.text import lines_of
@@ -27,6 +27,9 @@ ONI = re.compile(r"(?<![^\W_])r?oni(?![^\W_])|oceanic ni.{1,2}o index", re.IGNOR
 
 def readings_of(content: bytes, request: Request) -> list[Readings]:
     """The readings in a file of any format."""
+    told = request.options.header_row is not None or request.options.date_columns
+    if told and content.startswith((b"\x93NUMPY", *NETCDF)):
+        raise InputError("It is not a table. Leave out --header-row and --date-columns.")
     if content.startswith(b"\x93NUMPY"):
         return _array_readings(content, request)
     if content.startswith(NETCDF):
@@ -34,6 +37,8 @@ def readings_of(content: bytes, request: Request) -> list[Readings]:
     if content.startswith(b"PK\x03\x04"):
         return _row_readings(workbook_rows(content, request), request)
     lines = lines_of(content, request)
+    if told:
+        return _row_readings(rows_of(lines, request), request)
     first = next(line for line in lines if line.strip())
     if noaa.CLIMDIV.fullmatch(first):
         return noaa.climdiv_readings(lines, request)
@@ -55,7 +60,8 @@ def readings_of(content: bytes, request: Request) -> list[Readings]:
 def _row_readings(rows: list[Row], request: Request) -> list[Readings]:
     if (readings := ghcn_tables.unheaded_readings(rows, request)) is not None:
         return readings
-    table = find_table(rows, request)
+    with showing_options():
+        table = find_table(rows, request)
     if ghcn_tables.is_daily_table(table):
         return ghcn_tables.daily_readings(table, request)
     readings = table_readings(table, request)

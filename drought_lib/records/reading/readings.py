@@ -1,6 +1,7 @@
 """What the steps of reading hand to each other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ class Readings:
     lines: np.ndarray
     units: str | None = None
     extreme: str = ""
+    # The minute of the day, where a site has several values a day.
+    minutes: np.ndarray | None = None
 
 
 @dataclass
@@ -55,8 +58,10 @@ class Request:
     # "tmin" or "tmax", where the temperature that is asked for is not the mean.
     extreme: str = ""
     named: bool = True
-    # Where a record may be empty: each site's months that have an empty cell and no value.
-    blank: dict[str, list[str]] | None = None
+    wind_height: float | None = None
+    allow_empty: bool = False
+    # Each site's months that have an empty cell and no value.
+    blank: dict[str, np.ndarray] = field(default_factory=dict)
 
     def unnamed(self) -> str:
         """The name of a lone site that the file does not name."""
@@ -87,6 +92,14 @@ class LineError(InputError):
     """A mistake on one line of a file."""
 
 
+class AdvisedError(LineError):
+    """A mistake on one line, whose message already says which option settles it."""
+
+
+class GridError(InputError):
+    """A grid was read as a table of sites."""
+
+
 class ClimateIndexError(InputError):
     """A signed climate index was read as something else. It reads with ``variable="index"``."""
 
@@ -103,6 +116,21 @@ class ClimateIndexError(InputError):
 def at(line: int, problem: str) -> LineError:
     """The error for a line. ``read_record`` puts the file's name in front."""
     return LineError(f"line {line}: {problem}")
+
+
+@contextmanager
+def showing_options() -> Iterator[None]:
+    """Add to an error in finding the table or its dates how to say outright where they are."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(error, AdvisedError | limits.LimitError):
+            raise
+        raise type(error)(
+            f"{error} If the table was misunderstood, give the line of its heading with "
+            "--header-row (0 if it has none), its date or its year,month,day with --date-columns, "
+            "and its values with --column. A column goes by its heading or its number."
+        ) from None
 
 
 def shown(text: str) -> str:

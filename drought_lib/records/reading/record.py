@@ -1,11 +1,13 @@
 """The reader itself."""
 
+import json
 import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError, RecordWarning, unknown
@@ -13,25 +15,20 @@ from drought_lib.records.reading import weather
 from drought_lib.records.reading.amounts import checked_amounts
 from drought_lib.records.reading.codes import without_codes
 from drought_lib.records.reading.doubts import doubts_about
-from drought_lib.records.reading.months import (
-    DAILY,
-    MONTHLY,
-    check_extent,
-    label,
-    monthly_record,
-    step_name,
-    step_of,
-)
+from drought_lib.records.reading.legends import weather_unit_in
+from drought_lib.records.reading.months import check_extent, label, monthly_record
 from drought_lib.records.reading.numbers import values_of
 from drought_lib.records.reading.options import ReadOptions
 from drought_lib.records.reading.providers import readings_of
 from drought_lib.records.reading.readings import (
     ClimateIndexError,
+    GridError,
     LineError,
     Readings,
     Request,
 )
 from drought_lib.records.reading.stated import units_note, with_units
+from drought_lib.records.reading.steps import DAILY, MONTHLY, step_name, step_of
 from drought_lib.records.reading.text import load
 from drought_lib.records.reading.variables import VARIABLES
 
@@ -67,13 +64,38 @@ def read_record(
     InputError
         If the file is ambiguous or wrong. An implausible value gives a ``RecordWarning`` instead.
     """
+    record, blank = read_with_blanks(path, variable, options or ReadOptions(), allow_empty)
+    record.attrs["reading"] |= gaps_of(record, blank, allow_empty)
+    return record
+
+
+def gaps_of(record: pd.DataFrame, blank: dict[str, np.ndarray], allow_empty: bool) -> dict:
+    """Why months are missing: the file leaves them ``blank``, or else rows are ``absent``.
+
+    ``absent`` is JSON, because pandas copies ``attrs`` at every step. It gives each site's runs
+    of such months, as ``[first, last]``. A daily file's month may lack only some of its rows.
+    """
+    months, absent = pd.PeriodIndex(record.index).asi8, {}
+    for site, missing in zip(record, record.isna().to_numpy().T, strict=True):
+        rowless = np.r_[False, missing & ~np.isin(months, blank[site]), False]
+        runs = np.flatnonzero(np.diff(rowless)).reshape(-1, 2) - [0, 1]
+        absent[site] = [[label(first), label(last)] for first, last in months[runs].tolist()]
+    if not allow_empty:
+        return {"absent": json.dumps(absent)}
+    blanks = {site: list(map(label, blank[site])) for site in record}
+    return {"absent": json.dumps(absent), "blank": blanks}
+
+
+def read_with_blanks(
+    path: str | os.PathLike[str], variable: str, options: ReadOptions, allow_empty: bool
+) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+    """The record, and each site's months that the file marks as missing, even beyond its ends."""
     if variable not in VARIABLES:
         raise unknown("variable", variable, VARIABLES)
     file = Path(path).expanduser()
     extreme = variable if variable in ("tmin", "tmax") else ""
     variable = "temperature" if extreme else variable
-    request = Request(file.stem, variable, options or ReadOptions(), extreme=extreme)
-    request.blank = {} if allow_empty else None
+    request = Request(file.stem, variable, options, extreme=extreme, allow_empty=allow_empty)
     try:
         readings = readings_of(load(file), request)
         check_extent(readings)
@@ -90,12 +112,12 @@ def read_record(
         record, notes = checked_amounts(record, variable, assumed=bool(assumed))
     except InputError as error:
         joint = ", " if isinstance(error, LineError) else ": "
-        kind = ClimateIndexError if isinstance(error, ClimateIndexError) else InputError
+        kind = type(error) if isinstance(error, ClimateIndexError | GridError) else InputError
         raise kind(f"{file.name or path}{joint}{error}") from None
     stated = None if request.options.units else readings[0].units
     doubts = doubts_about(record, variable, assumed, stated=stated, monthly=step == MONTHLY)
     for doubt in request.doubts + doubts:
-        warnings.warn(f"{file.name}: {doubt}", RecordWarning, stacklevel=2)
+        warnings.warn(f"{file.name}: {doubt}", RecordWarning, stacklevel=3)
     record.attrs["reading"] = {
         "source": f"{file.name}: {request.wanted}, read as {request.layout}",
         "last": label(max(each.months.max() for each in readings if len(each.months))),
@@ -107,9 +129,9 @@ def read_record(
     }
     if variable in weather.UNITS and not units.endswith("assumed"):
         record.attrs["reading"]["stated_units"] = units
-    if allow_empty:
-        record.attrs["reading"]["blank"] = request.blank
-    return record
+    if request.wind_height is not None:
+        record.attrs["reading"]["wind_height"] = request.wind_height
+    return record, request.blank
 
 
 def one_or_all(units: Iterable[str | None]) -> str | list[str | None] | None:
@@ -122,6 +144,8 @@ def _weather_units(readings: list[Readings], request: Request) -> tuple[list[Rea
     """The readings without their one unit, its factor to the library's, and a note of it."""
     asked = request.options.units
     stated = {asked} if asked else {each.units for each in readings if each.units}
+    if not stated and (around := weather_unit_in(request.prose, request.variable)):
+        stated = {around}
     (name, factor), *others = {weather.unit_of(each, request.variable) for each in stated or [None]}
     if others:
         raise InputError(f"It has both {name} and {others[0][0]}. Convert one of them.")

@@ -20,6 +20,9 @@ def rows_of(lines: list[str], request: Request) -> list[Row]:
     if delimiter == " ":
         return aligned_rows(lines)
     limits.at_most(limits.CELLS, sum(line.count(delimiter) + 1 for line in lines), "cells")
+    if delimiter != "\t" and any(f"{delimiter}\t" in line for line in lines[: limits.TITLE_LINES]):
+        # A tab after each delimiter only sets the columns apart.
+        lines = [line.replace("\t", " ") for line in lines]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
@@ -47,7 +50,8 @@ def _delimiter(lines: list[str]) -> str:
     spaced = sum(_is_dated(line.split()) for line in sample)
     if counts[best] or spaced:
         return best if 2 * counts[best] >= spaced and counts[best] else " "
-    return max(DELIMITERS, key=lambda delimiter: sum(delimiter in line for line in sample))
+    best = max(DELIMITERS, key=lambda delimiter: sum(delimiter in line for line in sample))
+    return best if any(best in line for line in sample) else " "
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -79,7 +79,8 @@ def _by_cell(
     for unit in pd.unique(units):
         rows = units == unit
         when = site.months[rows], site.days[rows], site.lines[rows]
-        parts.append(Readings(site.site, numbers[rows], *when, unit, site.extreme))
+        minutes = None if site.minutes is None else site.minutes[rows]
+        parts.append(Readings(site.site, numbers[rows], *when, unit, site.extreme, minutes))
     return parts
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from drought_lib.errors import InputError, unknown
-from drought_lib.records.reading import weather
+from drought_lib.records.reading import weather, wind
 from drought_lib.records.reading.readings import ClimateIndexError, Request, listed, shown
 from drought_lib.records.reading.units import (
     IN_PROSE,
@@ -173,6 +173,15 @@ def choose(columns: list[Column], request: Request, *, by_site: bool) -> list[Co
 
     ``by_site`` says that another column names the sites, so that these cannot be sites.
     """
+    if request.variable != "wind":
+        return _choose(columns, request, by_site)
+    chosen = _choose(wind.speeds(columns, request), request, by_site)
+    request.wind_height = wind.height_in(column.heading for column in chosen)
+    request.doubts += wind.doubts_about(column.heading for column in chosen)
+    return chosen
+
+
+def _choose(columns: list[Column], request: Request, by_site: bool) -> list[Column]:
     if request.options.column:
         return [_asked_for(columns, request)]
     if not by_site and _are_asked_sites(columns, request):
@@ -225,7 +234,8 @@ def _asked_for(columns: list[Column], request: Request) -> Column:
     if not matches:
         raise unknown("column", request.options.column, map(label_of, columns))
     if len(matches) > 1:
-        raise InputError(f"Several columns are headed {shown(matches[0].heading)}. Rename them.")
+        numbers = " or ".join(f"--column {each.position + 1}" for each in matches[:5])
+        raise InputError(f"Several columns are headed {shown(matches[0].heading)}. Give {numbers}.")
     column = matches[0]
     request.notes.append(f"{request.wanted} from column {shown(column.heading or number)}")
     fitting = {request.variable, request.wanted}

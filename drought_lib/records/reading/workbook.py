@@ -12,6 +12,7 @@ from typing import Any
 
 from drought_lib.errors import InputError, unknown
 from drought_lib.records.reading import limits
+from drought_lib.records.reading.archives import unpacked
 from drought_lib.records.reading.readings import Request, Row, listed
 from drought_lib.records.reading.table import holds_table
 
@@ -54,12 +55,11 @@ def _inspect(content: bytes) -> bool:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         limits.at_most(10 * MOST_SHEETS, len(members), "parts")
-        # zipfile never unpacks more than the declared size.
         size = sum(member.file_size for member in members)
         limits.at_most(limits.UNPACKED_BYTES, size, "bytes when unpacked")
         uncalculated = False
         for member in members:
-            part = archive.read(member)
+            part = unpacked(archive, member)
             if b"<!ENTITY" in part.replace(b"\0", b""):
                 raise InputError("It defines XML entities, which no workbook needs. Save it again.")
             uncalculated = uncalculated or bool(UNCALCULATED.search(part))

@@ -70,6 +70,11 @@ LAYOUTS = {
     "row counter": monthly("system:index,mean,month,year", "{i},{r},{d.month}.0,{d.year}.0"),
     "counter in steps": monthly("date,mean,system:time_start", "{d:%Y-%m},{r},9{i:03}000"),
     "statistics": monthly("date,mean,min,max,stdDev,count", "{d:%Y-%m},{r},{t},{x},{m},{n}"),
+    "WFP": dekads(
+        "date,adm2_id,ADM2_PCODE,n_pixels,rfh,rfh_avg,r1h,version\n"
+        "#date,#adm2+id,#adm2+code,#indicator+n,#indicator+rfh,#indicator+avg,#indicator+r1h,#status",
+        "{d:%Y-%m-%d},9001,ET01,40,{r},{y},{mean},final",
+    ),
     "rain days": monthly("date,Lamar,No of rainy days", "{d:%Y-%m},{r},{n}"),
     "rain days in Spanish": monthly("Año;Mes;Días de lluvia;Jaén", "{d:%Y;%m};{n};{r}"),
     "rain days of a site": monthly("date,Lamar,Lamar_days,Lamar temp", "{d:%Y-%m},{r},{n},{t}"),
@@ -175,15 +180,6 @@ QUESTIONS = {
     ),
     "symbol": (monthly("date,Lamar,T", "{d:%Y-%m},{r},{t}"), "T is like", {"column": "Lamar"}),
     "flag": (daily("date,A,B", "{d:%F},{r},{d.quarter}"), "B is like a flag", {"column": "A"}),
-    "WFP": (
-        dekads(
-            "date,adm2_id,ADM2_PCODE,n_pixels,rfh,rfh_avg,r1h,version\n"
-            "#date,#adm2+id,#adm2+code,#indicator+n,#indicator+rfh,#indicator+avg,#indicator+r1h,#status",
-            "{d:%Y-%m-%d},9001,ET01,40,{r},{y},{mean},final",
-        ),
-        "rfh.*--column",
-        {"column": "rfh"},
-    ),
     "trace code": (
         "station,date,rain,b,c" + TRACES,
         "--trace=-1 ",
