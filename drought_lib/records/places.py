@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from drought_lib.errors import InputError, unknown
+from drought_lib.errors import InputError, RecordWarning, unknown
+from drought_lib.records.place_checks import HEMISPHERE, MINUTES, doubts_about, with_other_columns
 from drought_lib.records.reading import ReadOptions
 from drought_lib.records.reading.readings import Request, listed
 from drought_lib.records.reading.rows import rows_of
@@ -47,6 +49,7 @@ def read_sites(source: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
     source
         A CSV file with the headings ``site,latitude,longitude`` and, if they are known,
         ``elevation`` (m) and ``awc`` (mm). Or such a table, whose index may name the sites.
+        South and west are negative, or are marked S and W in columns headed ``NS`` and ``EW``.
 
     Examples
     --------
@@ -62,9 +65,12 @@ def read_sites(source: str | os.PathLike[str] | pd.DataFrame) -> pd.DataFrame:
     else:
         raise InputError(f"sites cannot be a {type(source).__name__}. Give a file or a DataFrame.")
     try:
-        return _checked(_cells(Path(source).expanduser()) if table is None else table)
+        places, doubts = _checked(_cells(Path(source).expanduser()) if table is None else table)
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
+    for doubt in dict.fromkeys(doubts + doubts_about(places)):
+        warnings.warn(f"{label}: {doubt}", RecordWarning, stacklevel=2)
+    return places
 
 
 def _cells(path: Path) -> pd.DataFrame:
@@ -85,7 +91,9 @@ def _cells(path: Path) -> pd.DataFrame:
                 f"The row of {row[0]!r} has more cells than there are headings. Put a name that "
                 "holds a comma in quotation marks, and write decimals with a point."
             )
-    return pd.DataFrame([(row + [""] * width)[:width] for row in rows[1:]], columns=rows[0])
+    table = pd.DataFrame([(row + [""] * width)[:width] for row in rows[1:]], columns=rows[0])
+    table.attrs["delimiter"] = request.delimiter
+    return table
 
 
 def _untitled(lines: list[str]) -> list[str]:
@@ -99,14 +107,17 @@ def _untitled(lines: list[str]) -> list[str]:
     return lines
 
 
-def _checked(table: pd.DataFrame) -> pd.DataFrame:
+def _checked(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The places, and any doubts about them."""
     headings, columns = [str(each).strip().casefold() for each in table.columns], {}
+    unused = np.ones(len(headings), dtype=bool)
     for name, spellings in _HEADINGS.items():
         found = next((each for each in spellings if each in headings), None)
         if found is not None and headings.count(found) > 1:
             raise InputError(f"It has two columns named {found}.")
         if found is not None:
             columns[name] = table.iloc[:, headings.index(found)]
+            unused[headings.index(found)] = False
         elif near := [each for each in headings if re.search(_NEAR.get(name, f"^{name}"), each)]:
             raise InputError(f"The heading {near[0]!r} is not understood. {_FORM}")
         elif name in ("site", "latitude", "longitude"):
@@ -118,13 +129,28 @@ def _checked(table: pd.DataFrame) -> pd.DataFrame:
     commas = any("," in str(cell) for cells in columns.values() for cell in cells)
     for name, cells in columns.items():
         places[name] = [_number(*each, name, commas) for each in zip(cells, names, strict=True)]
-    places.loc[places.longitude > 180, "longitude"] -= 360
-    return places
+    places, doubts = with_other_columns(places, table.iloc[:, unused])
+    places["longitude"] += 360 * (places.longitude < -180) - 360 * (places.longitude > 180)
+    if (coded := places.elevation.isin([-99, -99.9, -99.99])).any():
+        places.loc[coded, "elevation"] = np.nan
+        doubts.append(f"{listed(list(names[coded]))}: an elevation of -99 is taken as unknown.")
+    if table.attrs.get("delimiter") == ",":
+        split = r"-?\d+,\d+,-?\d+,\d+(,|$)"
+        start = min(headings.index(columns[x].name.casefold()) for x in ("latitude", "longitude"))
+        whole = [bool(re.match(split, ",".join(row))) for row in table.to_numpy()[:, start:]]
+        if any(whole):
+            doubts.append(
+                f"{listed(list(names[whole]))}: the place is in whole degrees, as if decimal "
+                "commas had split it into four cells. Write decimals with a point, as in 38.0."
+            )
+    return places, doubts
 
 
 def place_in(path: Path) -> dict[str, float] | None:
     """The place that a gauge's own file gives on every row, if it has columns for one."""
     table = _cells(path).rename(columns=lambda heading: heading.strip().casefold())
+    if any(re.fullmatch(f"{HEMISPHERE}|{MINUTES}", heading) for heading in table):
+        return None
     place = {}
     for name in ("latitude", "longitude"):
         cells = set(table.loc[:, table.columns.isin(_HEADINGS[name])].to_numpy().flat)

@@ -57,7 +57,8 @@ def one_each(columns: list[Column], request: Request) -> list[Column]:
     asked = {name.casefold() for name in request.options.sites}
     if request.options.column or asked and asked <= {each.name.casefold() for each in columns}:
         return columns
-    if request.variable == "index" and any("anom" in words(each.name) for each in columns):
+    anomalies = [each for each in columns if "anom" in words(each.name)]
+    if any(request.variable == "index" or each.certain for each in anomalies):
         # An index is the anomaly, and not the total beside it.
         return columns
     groups: dict[str, list[tuple[Column, str, bool]]] = defaultdict(list)
