@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError, unknown
-from drought_lib.records.reading.calendars import Calendar
 from drought_lib.records.reading.dates import is_year, month_number, whole
 from drought_lib.records.reading.numbers import is_number, is_value
 from drought_lib.records.reading.readings import Request, at, listed, shown
@@ -30,15 +29,24 @@ class Purposes:
     """The positions of the columns that do not date the rows."""
 
     values: list[int] = field(default_factory=list)
-    sites: list[int] = field(default_factory=list)
+    site: int | None = None
     element: int | None = None
     units: int | None = None
     flags: dict[int, int] = field(default_factory=dict)
+    # All the columns that name a site together, such as latitude and longitude.
+    sites: list[int] = field(default_factory=list)
 
 
-def purposes(table: Table, calendar: Calendar, request: Request) -> Purposes:
-    """Sort the columns that do not date the rows."""
-    used, dates = calendar.used | set(calendar.across), calendar.keys
+def purposes(
+    table: Table,
+    used: set[int],
+    dates: np.ndarray,
+    request: Request,
+    minutes: np.ndarray | None = None,
+) -> Purposes:
+    """Sort the columns that are not yet ``used``. ``dates`` are 32 times the month plus the day."""
+    months, days = np.divmod(dates, 32)
+    dates = dates if minutes is None else dates * 2048 + minutes
     found = Purposes(sites=_asked_site_columns(table, request))
     repeated = len(pd.unique(dates)) < len(dates)
     labels, aside = [], []
@@ -47,11 +55,11 @@ def purposes(table: Table, calendar: Calendar, request: Request) -> Purposes:
             continue
         cells = table.cells[:, place]
         purpose = _purpose(heading, cells, repeated, request)
-        if plain(heading) == "mm" and not _are_months(cells, calendar.months):
+        if plain(heading) == "mm" and not _are_months(cells, months):
             purpose = "value"
         if purpose == "value" and not heading and place < table.time and not any(table.headings):
             purpose = "label"
-        if purpose == "value" and not role(heading) and _echoes_date(cells, calendar):
+        if purpose == "value" and not role(heading) and _echoes_date(cells, months, days):
             purpose = "aside"
         if (
             request.options.column == str(place + 1)
@@ -75,6 +83,7 @@ def purposes(table: Table, calendar: Calendar, request: Request) -> Purposes:
         dates = dates if found.element is None else _joined(dates, table.cells[:, found.element])
         site = _site_column(table, labels, len(pd.unique(dates)) < len(dates), found.values)
         found.sites = _coordinates(table, site, dates) or ([] if site is None else [site])
+    found.site = found.sites[0] if found.sites else None
     found.values = [place for place in found.values if place not in (*found.sites, found.element)]
     if not found.values and not used - {table.time} and labels:
         place = labels[-1]
@@ -135,9 +144,9 @@ def _coordinates(table: Table, site: int | None, dates: np.ndarray) -> list[int]
     return pair if apart and fixed else []
 
 
-def _echoes_date(cells: np.ndarray, calendar: Calendar) -> bool:
+def _echoes_date(cells: np.ndarray, months: np.ndarray, days: np.ndarray) -> bool:
     """Whether a column only repeats the year, the month or the day of each row."""
-    parts = (1970 + calendar.months // 12, calendar.months % 12 + 1, calendar.days)
+    parts = (1970 + months // 12, months % 12 + 1, days)
     return len(cells) >= 24 and any(
         part.all() and all(whole(cell) == each for cell, each in zip(cells, part, strict=True))
         for part in parts
@@ -240,14 +249,16 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
-def rows_by_site(table: Table, places: list[int], request: Request) -> dict[str, np.ndarray]:
+def rows_by_site(table: Table, place: int | list[int], request: Request) -> dict[str, np.ndarray]:
     """The rows of each site that was asked for. Names that differ only in case are one site."""
+    places = np.ravel(place)
     columns = table.cells[:, places]
     codes = pd.factorize(_joined(np.zeros(len(columns), dtype=int), *columns.T))[0]
     # "lat 10.25 lon 20.25"
-    titles = [table.headings[place].lower() * (len(places) > 1) for place in places]
+    titles = [words(table.headings[each])[:1] * (len(places) > 1) for each in places]
     distinct = [
-        " ".join(map(" ".join, zip(titles, row, strict=True))) if all(row) else ""
+        " ".join(" ".join([*title, cell]) for title, cell in zip(titles, row, strict=True))
+        * all(row)
         for row in columns[np.unique(codes, return_index=True)[1]]
     ]
     spellings: dict[str, str] = {}

@@ -27,7 +27,8 @@ def table_readings(table: Table, request: Request) -> list[Readings]:
     """The readings of the sites that were asked for."""
     with showing_options():
         calendar = calendar_of(table, request)
-    found = purposes(table, calendar, request)
+    used, dates = calendar.used | set(calendar.across), calendar.months * 32 + calendar.days
+    found = purposes(table, used, dates, request, calendar.minutes)
     _check_one_table(table, calendar, found)
     if not found.values and not calendar.across:
         raise InputError("It has dates, but no column of numbers beside them.")

@@ -13,7 +13,14 @@ from drought_lib.records.reading.headings import lines_up, misaligned
 from drought_lib.records.reading.locating import located
 from drought_lib.records.reading.numbers import is_number, is_remark, is_value
 from drought_lib.records.reading.readings import Request, Row, at, shown
-from drought_lib.records.reading.start import cell_of, guessed_start, is_dated, is_units
+from drought_lib.records.reading.start import (
+    TIME_ROLES as TIME_ROLES,
+    Start as Start,
+    cell_of,
+    guessed_start,
+    is_dated,
+    is_units,
+)
 from drought_lib.records.reading.transposed import upright
 from drought_lib.records.reading.units import unit_named, unit_stated
 from drought_lib.records.reading.words import SUMMARY, plain, role
