@@ -19,9 +19,16 @@ def _mean(samples: np.ndarray) -> np.ndarray:
     return samples.sum(axis=0, where=present) / present.sum(axis=0)
 
 
+def median(samples: np.ndarray) -> np.ndarray:
+    """As ``np.nanmedian``, which is slow on many short samples and warns of an empty one."""
+    ordered, count = np.sort(samples, axis=0), (~np.isnan(samples)).sum(axis=0)
+    return np.take_along_axis(ordered, np.stack([(count - 1) // 2, count // 2]), 0).mean(axis=0)
+
+
 def _log_ratio(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     mean = _mean(samples)
-    return mean, np.log(mean) - _mean(np.log(samples))
+    # For totals that are all but equal, rounding could make it negative, and the shape with it.
+    return mean, np.maximum(np.log(mean) - _mean(np.log(samples)), 1e-12)
 
 
 def gamma_thom(samples: np.ndarray) -> Parameters:

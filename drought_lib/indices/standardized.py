@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from drought_lib.errors import InputError, unknown
 from drought_lib.indices.classes import MCKEE
-from drought_lib.indices.distributions import FAMILIES
+from drought_lib.indices.distributions import FAMILIES, Parameters, median
 from drought_lib.indices.doubts import doubt_stuck_gauges, unvarying, warn_of_sites
 from drought_lib.indices.index import RESIDUE, amounts, like, pet_for, positions
 from drought_lib.indices.provenance import labelled
@@ -20,6 +20,9 @@ from drought_lib.records.monthly import Record, Span, calendar_months, within
 MIN_TOTALS = 10
 MIN_NONZERO = 4
 ADVISED_YEARS = 30
+# What rounding can leave of nothing, as a share of the largest total: two steps of a 32-bit
+# number. It can be no wider, because a river's last trickle can be a millionth of its flood.
+ROUNDING = 2 * float(np.finfo(np.float32).eps)
 
 
 def accumulate(values: np.ndarray, scale: int) -> np.ndarray:
@@ -53,7 +56,7 @@ class SPI:
 
     :math:`x` is the total of ``scale`` months, :math:`G` a distribution fitted to the non-zero
     totals of its calendar month, and :math:`q` their share of zeros. Desai and Mishra, eqs. 1 to 7.
-    Rounding residue counts as zero: under a millionth of the calibration's largest month, and
+    Rounding residue counts as zero: under a four-millionth of the calibration's largest total, and
     under 0.001 mm a month.
 
     Parameters
@@ -80,8 +83,6 @@ class SPI:
     classes = MCKEE
     needs_pet = False
     _families: tuple[str, ...] = ("gamma", "pearson3")
-    # As a share of the largest month: about ten times the precision of a 32-bit number.
-    _rounding = 1e-6
 
     def __init__(
         self,
@@ -137,9 +138,8 @@ class SPI:
         """
         base = within(self._variable(rain, pet), calibration)
         totals = _by_calendar_month(accumulate(base.to_numpy(), self.scale), base.index[0])
-        # What rounding leaves of nothing depends on the size of the numbers, and so on their units.
-        largest = np.fmax.reduce(base.to_numpy(), initial=0)
-        self._residue = self.scale * np.clip(self._rounding * largest, 1e-10, RESIDUE)
+        largest = np.fmax.reduce(totals, axis=(0, 1), initial=0)
+        self._residue = np.clip(ROUNDING * largest, self.scale * 1e-10, self.scale * RESIDUE)
         count, zero = (~np.isnan(totals)).sum(axis=0), self._is_zero(totals, slice(None))
         if (count < MIN_TOTALS).all():
             raise InputError(
@@ -162,14 +162,29 @@ class SPI:
             parameters = FAMILIES[self.distribution].estimators[self.method](totals)
             self.zero_share_ = np.where(count >= MIN_TOTALS, zeros / count, np.nan)
         fitted &= np.isfinite(parameters).all(axis=0)
-        self.parameters_ = tuple(np.where(fitted, each, np.nan) for each in parameters)
+        failed = fitted & self._misplaces_median(totals, parameters)
+        self.parameters_ = tuple(np.where(fitted & ~failed, each, np.nan) for each in parameters)
         self.calibration_, self.sites_ = (base.index[0], base.index[-1]), base.columns
         self._report(base, fitted)
+        self._report_failed(failed)
         if self.distribution == "pearson3":
             self._report_ruled_out(totals)
         if self.needs_pet:
             doubt_stuck_gauges(within(amounts(rain), calibration), self.label)
         return self
+
+    def _misplaces_median(self, totals: np.ndarray, parameters: Parameters) -> np.ndarray:
+        """Where a fit gives the median total an index that is wrong by more than 1.
+
+        L-moments do that to totals that are all alike but a few. A fit by likelihood does not.
+        """
+        if self.method != "l-moments":
+            return np.zeros(totals.shape[1:], bool)
+        share = self.zero_share_
+        with np.errstate(all="ignore"):
+            below = FAMILIES[self.distribution].cdf(median(totals), *parameters)
+            error = ndtri(share + (1 - share) * below) - ndtri(share + (1 - share) / 2)
+        return ~(np.abs(error) <= 1)
 
     def numbers(self) -> dict[str, np.ndarray]:
         """The fit, as arrays whose first axis is the site."""
@@ -182,7 +197,9 @@ class SPI:
         self.zero_share_, self._residue = numbers["zero_share"].T, numbers["zero"]
 
     def _report(self, base: pd.DataFrame, fitted: np.ndarray) -> None:
-        years = np.round((~np.isnan(base.to_numpy())).sum(axis=0) / 12)
+        counts = (~np.isnan(_by_calendar_month(base.to_numpy(), base.index[0]))).sum(axis=0)
+        # A gauge that is read in summer alone has a long record of the months that it serves.
+        years = np.round(counts.mean(axis=0, where=fitted | ~fitted.any(axis=0)))
         short = np.flatnonzero(years < ADVISED_YEARS)
         warn_of_sites(
             [f"{self.sites_[site]}: calibrated on {years[site]:.0f} years" for site in short],
@@ -194,15 +211,27 @@ class SPI:
             [unvarying(base[site]) for site in stuck],
             f"Is this a stuck gauge? {self.label} can show no drought there.",
         )
-        names = np.array(calendar.month_name[1:])
         lost = "the month has" if self.needs_pet else "a total above zero has"
         warn_of_sites(
-            [
-                f"{self.sites_[site]}: no {self.label} fit for {', '.join(names[~fitted[:, site]])}"
-                for site in np.flatnonzero(~fitted.all(axis=0) & ~self.sites_.isin(stuck))
-            ],
+            self._without_fit(~fitted & ~self.sites_.isin(stuck)),
             f"A fit needs {MIN_TOTALS} totals, {MIN_NONZERO} of them above zero and not all alike. "
             f"Without one {lost} no index; a longer scale or calibration may help.",
+        )
+
+    def _without_fit(self, months: np.ndarray) -> list[str]:
+        names = np.array(calendar.month_name[1:])
+        return [
+            f"{self.sites_[site]}: no {self.label} fit for {', '.join(names[months[:, site]])}"
+            for site in np.flatnonzero(months.any(axis=0))
+        ]
+
+    def _report_failed(self, failed: np.ndarray) -> None:
+        advice = "Use the default distribution and method, or a longer scale."
+        warn_of_sites(
+            self._without_fit(failed),
+            f"Most totals there are nearly alike, and a {self.distribution} fit by L-moments would "
+            "call the usual one wet or dry, so it is not used. "
+            + ("A longer scale may help." if self.needs_pet else advice),
         )
 
     def _report_ruled_out(self, totals: np.ndarray) -> None:
@@ -368,5 +397,3 @@ class SSFI(SPI):
     """
 
     name = "SSFI"
-    # A river's last trickle can be a millionth of its flood.
-    _rounding = 1e-9

@@ -1,11 +1,14 @@
 """Records that an index serves badly get a right value, or words that say why not."""
 
+import re
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from drought_lib.errors import InputError, RecordWarning
-from drought_lib.indices import SPEI, SPI, SSFI, SSMI, Palmer, mention_bound
+from drought_lib.indices import SPEI, SPI, SSFI, SSMI, Palmer, gamma_mle, gamma_thom, mention_bound
 from drought_lib.records.datasets import load
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -87,3 +90,79 @@ def test_ordinary_gauges_get_a_note_and_no_warning(scale):
     rain = load("colorado").rain
     index = SPI(scale).fit(rain, calibration=("1931-01", "1970-12"))
     assert "more sites" in mention_bound(index.transform(rain), index)
+
+
+@pytest.mark.parametrize("scale", [1, 3, 6])
+@pytest.mark.parametrize("trickle", [1, 1e-1, 1e-2, 1e-4, 1e-8])
+def test_one_method_gives_one_index_of_totals_or_of_means(scale, trickle):
+    flow = load("tamaulipas").flow.iloc[:, 0]
+    flow = flow.where(flow > 0.01, flow * trickle)
+    means = flow.rolling(scale).apply(np.mean)
+    with warnings.catch_warnings(action="ignore", category=RecordWarning):
+        expected = SPI(1).fit(means).transform(means)
+        for index in (SPI(scale), SSFI(scale), SSMI(scale)):
+            np.testing.assert_allclose(index.fit(flow).transform(flow), expected, atol=1e-6)
+
+
+def nearly_constant(rain, usual, others):
+    """Every March has the usual total, but for the first few."""
+    marches = np.append(others, np.full(len(rain) // 12 - len(others), usual))
+    rain = rain.copy()
+    rain[rain.index.month == 3] = marches
+    return rain
+
+
+@pytest.mark.parametrize(
+    ("index", "usual", "others"),
+    [
+        (SPI(1, distribution="pearson3"), 0.03, [1.32]),
+        (SPI(1, distribution="pearson3"), 0.03, [1.32, 4.22]),
+        (SPI(1, distribution="pearson3"), 100, [20]),
+        (SPI(1, method="l-moments"), 0.01, [200]),
+        (SPEI(1, distribution="pearson3"), 0.03, [1.32]),
+    ],
+)
+def test_a_fit_that_calls_the_usual_total_extreme_is_not_used(synthetic_rain, index, usual, others):
+    rain = nearly_constant(synthetic_rain(), usual, others)
+    pet = pd.Series(50.0, rain.index)
+    with pytest.warns(RecordWarning) as caught:
+        values = index.fit(rain, pet).transform(rain, pet)
+    (told,) = (str(each.message) for each in caught if "fit for" in str(each.message))
+    assert f"no {index.label} fit for March. Most totals there are nearly alike" in told
+    assert values.isna().tolist() == list(rain.index.month == 3)
+    # What the warning advises.
+    advised = SPEI(3) if index.needs_pet else SPI(1)
+    assert abs(advised.fit(rain, pet).transform(rain, pet)[2::12].median()) < 0.7
+
+
+@pytest.mark.parametrize(
+    "index",
+    [SPI(1, method=method) for method in ("thom", "mle", "l-moments")]
+    + [SPI(1, distribution="pearson3"), SPEI(1), SPEI(1, distribution="pearson3")],
+)
+def test_the_median_total_is_near_normal_or_has_no_index(index):
+    random, shape = np.random.default_rng(0), (41, 12, 100)
+    rare = np.arange(41)[:, None, None] < random.integers(1, 20, shape[1:])
+    change = random.choice([-1, 1], shape[1:]) * 10 ** random.uniform(-6, 0.8, shape[1:])
+    totals = 10 ** random.uniform(0, 2, shape[1:]) * np.exp(rare * change * random.random(shape))
+    rain = pd.DataFrame(totals.reshape(492, -1), pd.period_range("1951-01", periods=492, freq="M"))
+    with pytest.warns(RecordWarning):
+        usual = index.fit(rain, 0 * rain).transform(rain, 0 * rain).to_numpy()[-12:]
+    assert np.nanmax(np.abs(usual)) <= 1 and np.isnan(usual).mean() < 0.25
+
+
+@pytest.mark.parametrize(("years", "short"), [(40, []), (20, ["calibrated on 20 years"])])
+def test_a_summer_gauge_has_as_many_years_as_summers(synthetic_rain, years, short):
+    rain = synthetic_rain(years)
+    with pytest.warns(RecordWarning) as caught:
+        SPI(3).fit(rain.where(rain.index.month.isin(range(5, 12))))
+    told = " ".join(str(each.message) for each in caught)
+    assert re.findall(r"calibrated on \d+ years", told) == short
+
+
+@pytest.mark.parametrize("estimator", [gamma_thom, gamma_mle])
+def test_totals_that_are_all_alike_get_a_positive_shape_and_their_own_mean(estimator):
+    totals = np.tile(np.arange(1, 200) / 10, (41, 1))
+    shape, scale = estimator(totals)
+    assert (shape > 1e6).all()
+    np.testing.assert_allclose(shape * scale, totals[0])
