@@ -1,5 +1,6 @@
 """Issuing forecasts, from past origins or the latest one, into the book's one result table."""
 
+import calendar
 import copy
 import warnings
 from collections.abc import Iterable, Sequence
@@ -216,14 +217,32 @@ def latest_history(site: Site, index: Index) -> History:
 def forecast(
     history: History, model: Model = "outlook", *, lead: int, seed: int = 0, detail: bool = False
 ) -> pd.DataFrame:
-    """Forecasts for leads 1 to ``lead`` from the last month of a :func:`latest_history`."""
-    fitted = _fresh(model, seed).fit(history, range(1, checked_leads([lead])[0] + 1))
-    table = issue(fitted, history, history.values.index[-1:], detail=detail)
-    if table.forecast.isna().any():
-        warnings.warn(
-            f"{history.values.name}: {fitted.name} gives no forecast from {table.origin[0]} at "
-            "some leads, because months that it needs are missing. Try another model.",
-            RecordWarning,
-            stacklevel=2,
-        )
+    """Forecasts for leads 1 to ``lead`` from the last month of a :func:`latest_history`.
+
+    A lead without a forecast gives a warning. If no lead has one, that is an error.
+    """
+    values, leads = history.values, range(1, checked_leads([lead])[0] + 1)
+    origin = values.index[-1]
+    months = np.array([(origin + each).month for each in leads])
+    never = ~np.isin(months, values.dropna().index.month)
+    names = ", ".join(calendar.month_name[each] for each in dict.fromkeys(months[never]))
+    no_index = (
+        f"{values.name}: the targets in {names} have no index in any year, so there is nothing "
+        f"to forecast for them from {origin}."
+    )
+    if never.all():
+        raise InputError(f"{no_index} Give a lead that reaches a month with an index.")
+    fitted = _fresh(model, seed).fit(history, leads)
+    table = issue(fitted, history, values.index[-1:], detail=detail)
+    lacking = table.forecast.isna().to_numpy()
+    no_inputs = (
+        f"{values.name}: {fitted.name} gives no forecast from {origin}"
+        f"{'' if lacking.all() else ' at some leads'}, because months that it needs are missing. "
+        "Try another model."
+    )
+    if lacking.all():
+        raise InputError(no_inputs)
+    for applies, message in [(never, no_index), (lacking & ~never, no_inputs)]:
+        if applies.any():
+            warnings.warn(message, RecordWarning, stacklevel=2)
     return table.drop(columns=["observed", "crps", "pit"], errors="ignore")
