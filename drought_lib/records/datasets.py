@@ -1,10 +1,12 @@
 """What a chapter's ``data`` parameter can name: a dataset of either edition, or a file."""
 
+import os
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ import pandas as pd
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.locations import DATA
 from drought_lib.records import regions
+from drought_lib.records.collection import is_collection, read_collection
 from drought_lib.records.filling import NormalRatio
 from drought_lib.records.geometry import distances, thiessen_mean
 from drought_lib.records.monthly import reported
@@ -79,11 +82,12 @@ class Dataset:
             self, rain=_fill(self.rain, self.stations), description=self.description + note
         )
 
-    def site(self, name: str | None = None, *, years: int | None = None) -> Site:
-        """One site (by default the first), over its whole record or its last ``years``."""
-        name = name or self.rain.columns[0]
-        if name not in self.rain:
-            raise unknown("site", name, self.rain)
+    def site(self, name: str | float | None = None, *, years: int | None = None) -> Site:
+        """One site (by default the first), over its whole record or its last ``years``.
+
+        A number stands for the one code that equals it, as 411 does for ``"0411"``.
+        """
+        name = _site_in(self.rain, name)
         rain = reported(self.rain[name])
         return Site(
             rain.iloc[-12 * years :] if years else rain,
@@ -251,27 +255,63 @@ DATASETS: dict[str, Callable[[], Dataset]] = {
 
 
 def require_source(data: object) -> None:
-    """Refuse a ``data`` value that is neither a dataset's name nor a file."""
-    if not isinstance(data, str | Path) or not (data in DATASETS or Path(data).is_file()):
+    """Refuse a ``data`` value that names no dataset, file or folder."""
+    if not isinstance(data, str | Path):
+        raise InputError(f"Name one dataset, file or folder, and not a {type(data).__name__}.")
+    if not (data in DATASETS or os.path.exists(os.path.expanduser(data))):
         raise InputError(f"There is no file {str(data)!r}. {unknown('dataset', data, DATASETS)}")
 
 
-def _lead_with(record: pd.DataFrame, site: str) -> pd.DataFrame:
-    if site not in record:
-        raise unknown("site", site, record.columns)
-    return record[[site, *record.columns.drop(site)]]
+def _site_in(record: pd.DataFrame, site: str | float | None) -> str:
+    """The column that ``site`` stands for. Papermill's ``-p site 0411`` gives the number 411."""
+    if site is None or site == "":
+        return record.columns[0]
+    if isinstance(site, Real) and not isinstance(site, bool):
+        codes = [name for name in record if pd.to_numeric(str(name), errors="coerce") == site]
+        if len(codes) > 1:
+            raise InputError(
+                f"The number {site} could be the site {' or '.join(map(repr, codes))}. Give the "
+                "code as text: in quotes, or to papermill with -r in place of -p."
+            )
+        if codes:
+            return codes[0]
+    for name in (site, str(site)):
+        if name in list(record):
+            return name  # type: ignore[return-value]
+    raise unknown("site", site, record.columns)
+
+
+def _lead_with(record: pd.DataFrame, site: str | float | None) -> pd.DataFrame:
+    first = _site_in(record, site)
+    return record[[first, *record.columns.drop(first)]]
+
+
+def _read(path: str | Path, variable: str, options: ReadOptions | None = None) -> pd.DataFrame:
+    if is_collection(path):
+        return read_collection(path, variable=variable, options=options).record
+    return read_record(path, variable=variable, options=options)
+
+
+def _options(units: str, read_options: Mapping[str, Any]) -> ReadOptions:
+    valid = [field.name for field in fields(ReadOptions)]
+    for option in sorted(set(read_options) - set(valid)):
+        raise unknown("read option", option, valid)
+    stated = read_options.get("units")
+    if units and stated and units != stated:
+        raise InputError(f"units is {units!r}, and read_options has {stated!r}. Give only one.")
+    return ReadOptions(**{**read_options, "units": units or stated})
 
 
 def load(
     data: str | Path,
     *,
-    site: str = "",
+    site: str | float = "",
     units: str = "",
     read_options: Mapping[str, Any] | None = None,
     latitude: float | None = None,
     **files: str,
 ) -> Dataset:
-    """A named dataset or the reader's own file, with ``site`` moved to the front.
+    """A named dataset or the reader's own file, folder or zip, with ``site`` moved to the front.
 
     ``files`` may name a file each for ``temperature``, ``pet``, ``flow``, ``soil`` and ``enso``.
     A reader's own rain comes with the bundled Niño-3.4 series unless ``enso`` names another.
@@ -284,20 +324,29 @@ def load(
     require_source(data)
     if data in DATASETS:
         dataset = DATASETS[str(data)]()
+        given = {"units": units, "read_options": read_options}
+        if unused := [name for name, value in given.items() if value]:
+            warnings.warn(
+                f"Not used: {' and '.join(unused)}, which can only describe your own file of rain. "
+                f"{data!r} is a dataset of the book, and its rain is in mm.",
+                RecordWarning,
+                stacklevel=3,
+            )
     else:
-        options = ReadOptions(**{"units": units or None, **(read_options or {})})
-        rain = read_record(data, options=options)
+        rain = _read(data, "rain", _options(units, read_options or {}))
         dataset = Dataset(f"Your file. {describe(rain)}", rain, enso=_bundled("nino34").nino34)
     changes: dict[str, Any] = {} if latitude is None else {"latitude": latitude}
     for name, path in files.items():
+        if not isinstance(path, str | os.PathLike | None):
+            raise InputError(f"{name} is the name of a file here, not a {type(path).__name__}.")
         if path and name == "enso":
             # A season is known only when it has ended.
-            nino = read_record(path, variable="index", options=ReadOptions(season_month="last"))
+            nino = _read(path, "index", ReadOptions(season_month="last"))
             changes[name] = only_column(nino, what="Niño-3.4")
         elif path:
-            changes[name] = read_record(path, variable=name)
+            changes[name] = _read(path, name)
     if files.get("temperature"):
         changes = dict.fromkeys(["pet", "tmin", "tmax"]) | changes
-    if site:
-        changes["rain"] = _lead_with(dataset.rain, str(site))
+    if site not in (None, ""):
+        changes["rain"] = _lead_with(dataset.rain, site)
     return replace(dataset, **changes)
