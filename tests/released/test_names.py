@@ -29,6 +29,8 @@ CORRECTED = {
     "evaluation.probabilities:reliability: drought has another default",
     "models.anfis:Anfis: sets has another default",
 }
+# This default has grown at its end, which test_formats.py holds.
+CORRECTED |= {"dl.BacktestResult.scores: scores has another default"}
 # What the manual names, and no __init__.pyi lists.
 IN_THE_MANUAL = [
     "dl.records.reading.ReadOptions",
