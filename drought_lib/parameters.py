@@ -1,13 +1,15 @@
 """What a chapter's parameters may be. A name means the same in every chapter."""
 
 import dataclasses
+import os
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 from drought_lib.errors import InputError, unknown
 
 Rule = tuple[Callable[[Any], bool], str]
+# Besides ``data``, these name a reader's own file, folder or zip.
+RECORDS = ("temperature", "flow", "soil", "enso")
 
 
 def _whole(low: int, high: int) -> Rule:
@@ -46,8 +48,10 @@ def _choice(*names: str) -> Rule:
 
 
 _FILE: Rule = (
-    lambda value: value == "" or (isinstance(value, str) and Path(value).is_file()),
-    "the name of a file that exists",
+    lambda value: (
+        value == "" or (isinstance(value, str) and os.path.exists(os.path.expanduser(value)))
+    ),
+    "the name of a file or folder that exists",
 )
 RULES: dict[str, Rule] = {
     "scale": _whole(1, 48),
@@ -85,7 +89,7 @@ RULES: dict[str, Rule] = {
     "gaps": _choice("normal", "refuse"),
     "bands": _choice("paper", "spectrum"),
     "palmer_data": _distinct(_choice("plains", "rio-grande", "tamaulipas", "texas", "trans-pecos")),
-    **dict.fromkeys(["temperature", "flow", "soil", "enso"], _FILE),
+    **dict.fromkeys(RECORDS, _FILE),
 }
 
 

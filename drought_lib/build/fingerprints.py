@@ -64,7 +64,7 @@ def surroundings_key(sources: Path, edition: str) -> str:
 def run_key(run: Run, surroundings: str) -> str:
     """What a chapter's outputs depend on. Its prose is no part of that."""
     code = [cell.source for cell in run.notebook().cells if cell.cell_type == "code"]
-    return digest(code, [file_hash(path) for path in run.files()], surroundings)
+    return digest(code, [(path.name, file_hash(path)) for path in run.files()], surroundings)
 
 
 def pages_key(sources: Path) -> str:

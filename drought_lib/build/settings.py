@@ -13,7 +13,7 @@ from drought_lib.build.chapters import Chapter, find_chapter
 from drought_lib.build.contents import unwritten_pages
 from drought_lib.build.literals import is_literal, parse_value, split_assignment
 from drought_lib.errors import InputError, unknown
-from drought_lib.parameters import validate
+from drought_lib.parameters import RECORDS, validate
 from drought_lib.records import regions
 
 
@@ -31,11 +31,24 @@ class Run:
 
     def public_values(self) -> dict[str, Any]:
         """The values with the reader's files named without their folders, fit to publish."""
-        return {name: _without_folders(value) for name, value in self.values.items()}
+        values = {name: _without_folders(value) for name, value in self.values.items()}
+        return values | {name: folder.resolve().name for name, folder in self._folders().items()}
 
     def files(self) -> list[Path]:
-        """The reader's own files that the values name."""
-        return _files(list(self.values.values()))
+        """The reader's own files that the values name, and those in the folders that they name."""
+        inside = (path for folder in self._folders().values() for path in folder.rglob("*"))
+        return _files([*self.values.values(), *sorted(map(str, inside))])
+
+    def _folders(self) -> dict[str, Path]:
+        from drought_lib.records.datasets import DATASETS
+
+        given = {name: self.values.get(name) for name in ("data", *RECORDS)}
+        paths = {
+            name: Path(os.path.expanduser(value))
+            for name, value in given.items()
+            if value and isinstance(value, str) and not (name == "data" and value in DATASETS)
+        }
+        return {name: path for name, path in paths.items() if path.is_dir()}
 
     def check(self) -> None:
         """Refuse a bad value or a missing file."""
@@ -111,7 +124,8 @@ def _files(value: object) -> list[Path]:
         return _files(list(value.values()))
     if isinstance(value, list | tuple):
         return [path for item in value for path in _files(item)]
-    return [Path(value)] if isinstance(value, str) and os.path.isfile(value) else []
+    path = os.path.expanduser(value) if isinstance(value, str) else ""
+    return [Path(path)] if os.path.isfile(path) else []
 
 
 def _without_folders(value: Any) -> Any:

@@ -118,8 +118,8 @@ def dataset(name: str | Path, **options: Any) -> Dataset:
     Parameters
     ----------
     name
-        ``"colorado"``, or another of the names under *Data*. The name of a rainfall file makes a
-        dataset of that file, which is how a chapter runs on a reader's gauge.
+        ``"colorado"``, or another of the names under *Data*. The name of a rainfall file, folder or
+        zip makes a dataset of that, which is how a chapter runs on a reader's gauges.
     **options
         ``site`` moves a site to the first column. For a file: ``units``, ``read_options``,
         ``latitude`` in degrees north, and a file each for ``temperature``, ``pet``, ``flow``,

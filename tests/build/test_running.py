@@ -12,7 +12,7 @@ from tiny_book import contents, ran
 
 from drought_lib.build import book, fingerprints
 from drought_lib.build.chapters import read_chapters
-from drought_lib.build.settings import assign, edition_runs
+from drought_lib.build.settings import Run, assign, edition_runs
 from drought_lib.build.site import Site
 
 PAGE = Path("_build/html/index.html")
@@ -87,6 +87,25 @@ def test_a_run_depends_on(sources, tmp_path, monkeypatch, changed):
     assert key() == before
     edit(files[changed], *(("2 * scale", "3 * scale") if changed == "code" else ("2", "1")))
     assert key() != before
+
+
+@pytest.mark.parametrize("name", ["data", "flow"])
+def test_a_run_depends_on_the_files_in_its_folder(sources, tmp_path, name):
+    (folder := tmp_path / "basin").mkdir()
+    (folder / "north.csv").write_text("2000-01,3")
+    chapter = read_chapters(sources)[0]
+    run = Run(chapter, {name: str(folder)}, "rain")
+    run.check()
+    assert run.public_values() == {name: "basin"}
+    keys = [fingerprints.run_key(run, "")]
+    for change in (
+        lambda: edit(folder / "north.csv", ",3", ",4"),
+        lambda: (folder / "north.csv").rename(folder / "south.csv"),
+        lambda: (folder / "west.csv").write_text("2000-01,3"),
+    ):
+        change()
+        keys.append(fingerprints.run_key(run, ""))
+    assert len(set(keys)) == 4
 
 
 def test_the_regions_edition_sets_its_own_values(drought, renders, regions_data):
