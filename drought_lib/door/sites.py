@@ -99,14 +99,17 @@ def places_for(table: pd.DataFrame, sites: Any, latitude: Any = None) -> pd.Data
 
 def _bare_sites(record: Any, variable: str) -> list[Site]:
     if isinstance(record, Dataset):
-        record = _own_record(record, variable).sites()
+        return _checked(_own_record(record, variable).sites(), variable)
     if isinstance(record, Site):
         record = [record]
     if isinstance(record, list | tuple) and record and all(isinstance(s, Site) for s in record):
         names = pd.Index([site.name for site in record])
         if names.has_duplicates:
             raise InputError(f"Two sites are named {names[names.duplicated()][0]!r}.")
-        return list(record) if isinstance(record, ReadSites) else _checked(record, variable)
+        if isinstance(record, ReadSites):
+            return list(record)
+        _require_variable(record, variable)
+        return _checked(record, variable)
     table = hold(record, variable).table
     if is_array(record):
         table = table.dropna(axis=1, how="all") if table.notna().any(axis=None) else table
@@ -125,14 +128,19 @@ def _own_record(dataset: Dataset, variable: str) -> Dataset:
     return dataset if variable == "rain" else replace(dataset, rain=record)
 
 
-def _checked(sites: Sequence[Site], variable: str) -> list[Site]:
-    """Sites that a user made, with the checks that their records would get alone."""
+def _require_variable(sites: Sequence[Site], variable: str) -> None:
+    """A dataset's site holds its rain. A site that a user made of another record gets a doubt."""
     for site in sites:
-        if (holds := site.rain.attrs.get("variable", variable)) != variable and variable in WORDS:
+        if site.rain.attrs.get("variable") == "rain" != variable and variable in WORDS:
             raise InputError(
-                f"{site.name} holds a dataset's {WORDS[holds]}, and this index is made from "
+                f"{site.name} holds a dataset's rain, and this index is made from "
                 f"{WORDS[variable]}. Give the dataset itself, or its .{variable}."
             )
+        values.doubt_variable(site.rain, variable)
+
+
+def _checked(sites: Sequence[Site], variable: str) -> list[Site]:
+    """Sites that a user made, with the checks that their records would get alone."""
     changes: list[dict[str, Any]] = [{} for _ in sites]
     kinds = {"rain": variable, "pet": "pet", "temperature": "temperature"}
     for name, kind in kinds.items():

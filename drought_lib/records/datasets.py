@@ -68,6 +68,14 @@ class Dataset:
     tmin: pd.DataFrame | None = None
     tmax: pd.DataFrame | None = None
 
+    def __post_init__(self) -> None:
+        # A record says what it holds, so that an index can tell when it is given the wrong one.
+        for name in ("rain", "flow", "soil"):
+            if isinstance(record := getattr(self, name), pd.DataFrame | pd.Series):
+                named = record.copy(deep=False)
+                named.attrs = {**record.attrs, "variable": name}
+                object.__setattr__(self, name, named)
+
     def __repr__(self) -> str:
         held = ", ".join(f".{name}" for name, each in vars(self).items() if hasattr(each, "loc"))
         sites = listed([str(name) for name in self.rain], most=20)
