@@ -158,3 +158,10 @@ def test_the_advice_for_a_gap_works(plains):
         dl.pdsi(rain, pet)
     filled = plains.rain.mask(plains.rain.index == "1960-05", rain[rain.index.month == 5].mean())
     np.testing.assert_allclose(dl.pdsi(rain, pet, gaps="normal"), dl.pdsi(filled, pet)[rain.index])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_index_that_is_often_at_its_bound_is_not_taken_for_a_full_gauge():
+    index = dl.spi(dl.dataset("front-range").rain).clip(-2, 2)
+    assert (index == 2).sum().item() > 20
+    assert len(dl.events(index))

@@ -77,6 +77,8 @@ def _codes_of(
     usual = distinct[rest - 1] if rest else 0.0
     codes = [each for each in distinct[rest:] if _is_code(each, usual, variable, units, daily)]
     suspect = not codes and len(distinct) > 20 and _is_ceiling(distinct, counts, rest)
+    # An index has no gauge, and may often be at its bound.
+    suspect &= variable != "index" or rest < len(distinct)
     return codes, (spelt[-1], int(counts[-1])) if suspect else None
 
 
