@@ -44,6 +44,12 @@ def test_gdal_finds_the_grid_s_own_datum_or_else_wgs_84(rain):
         assert seen["cornerCoordinates"]["upperLeft"] == [19.5, 10.5]
 
 
+def test_a_saved_calibration_s_axes_have_units(rain):
+    assert main(["index", "rain.nc", "--out=spi.nc", "--save-calibration=fit.nc"]) == 0
+    saved = xr.load_dataset("fit.nc")
+    assert (saved.lat.units, saved.lon.units) == ("degrees_north", "degrees_east")
+
+
 def test_cdo_reads_a_forecast_without_a_warning_and_keeps_its_leads(rain):
     assert main(["forecast", "rain.nc", "--lead=3", "--model=persistence", "--out=ahead.nc"]) == 0
     forecast = xr.load_dataset("ahead.nc").forecast
