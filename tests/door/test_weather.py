@@ -83,6 +83,23 @@ def test_two_heights_are_not_mixed():
         wind.height_in(["A wind 2m", "B wind 10m"])
 
 
+def test_a_table_gives_its_speed_and_never_a_component(tmp_path):
+    parts = pd.DataFrame({"u10": SPEED / 2, "v10": SPEED / 3}).rename_axis("date")
+    parts.to_csv(tmp_path / "parts.csv")
+    parts.assign(si10=SPEED).to_csv(tmp_path / "all.csv")
+    found = dl.read(tmp_path / "all.csv", variable="wind").squeeze()
+    np.testing.assert_allclose(pet(wind=found), pet(wind=SPEED * TO_2_M), rtol=1e-4)
+    for name, column in [("parts.csv", None), ("all.csv", "u10")]:
+        with pytest.raises(dl.InputError, match="not its speed"):
+            dl.read(tmp_path / name, variable="wind", column=column)
+
+
+def test_a_netcdf_file_s_height_is_kept_when_it_is_read(tmp_path):
+    array(SPEED, "sfcWind", units="m s-1").assign_coords(height=10.0).to_netcdf(tmp_path / "w.nc")
+    found = dl.read(tmp_path / "w.nc", variable="wind").squeeze()
+    np.testing.assert_allclose(pet(wind=found), pet(wind=SPEED * TO_2_M), rtol=1e-4)
+
+
 def test_a_netcdf_file_gives_its_speed_and_never_a_component(tmp_path):
     parts = xr.Dataset({"u10": array(SPEED / 2, "u10"), "v10": array(SPEED / 3, "v10")})
     parts.to_netcdf(tmp_path / "parts.nc")

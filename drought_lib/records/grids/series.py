@@ -9,7 +9,7 @@ from drought_lib.errors import InputError
 from drought_lib.records.grids import conventions, files
 from drought_lib.records.grids.measures import gaps_of, scale_in, scale_of, stated_unit
 from drought_lib.records.grids.times import Steps, steps_of
-from drought_lib.records.reading import limits, weather
+from drought_lib.records.reading import limits, weather, wind
 from drought_lib.records.reading.dates import days_in
 from drought_lib.records.reading.readings import GridError, Readings, Request, listed
 from drought_lib.records.reading.units import LIBRARY
@@ -23,6 +23,9 @@ def netcdf_readings(content: bytes, request: Request) -> list[Readings]:
             raise InputError("No variable in it has time as a dimension.")
         values = _by_place(conventions.pick(candidates, request.wanted, request.options.column))
         steps = steps_of(values[values.dims[0]], dataset, start=request.options.start)
+        if request.variable == "wind":
+            request.wind_height = wind.height_of_array(values)
+            request.doubts += wind.doubts_about([wind.title_of(values)])
         history = str(dataset.attrs.get("history", ""))
         names = _names(values, dataset) if values.ndim > 1 else [request.unnamed()]
         raw, gaps = values.to_numpy().reshape(len(values), -1), gaps_of(values, history)
