@@ -20,6 +20,7 @@ from drought_lib.models.inputs import windows
 from drought_lib.models.members import Members
 from drought_lib.models.quantiles import at_levels, forecast_from
 from drought_lib.progress import progress
+from drought_lib.records._rate_limits import wait_advice
 from drought_lib.records.monthly import calendar_months
 
 REVISIONS = {
@@ -50,6 +51,8 @@ def fetch_weights(weights: str) -> Path:
     try:
         paths = [hf_hub_download(weights, name, revision=REVISIONS[weights]) for name in FILES]
     except Exception as error:  # The hub's client has many kinds, and they change.
+        if advice := wait_advice(error):
+            raise InputError(f"Could not fetch the weights of {weights}. {advice}") from error
         raise InputError(
             f"Could not fetch the weights of {weights} ({type(error).__name__}). Try again when "
             "online, or give a folder that holds them: dl.models.Chronos(weights=FOLDER)."

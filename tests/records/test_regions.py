@@ -6,6 +6,7 @@ import socket
 import threading
 import time
 from email.utils import formatdate
+from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pandas as pd
@@ -36,6 +37,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_header("Content-Length", str(len(BODY)))
         self.end_headers()
         self.wfile.write({"whole": BODY, "cut": BODY[:100], "other": BODY.upper()}[reply])
+
+    do_HEAD = do_GET
 
     def log_message(self, *_):
         pass
@@ -159,3 +162,15 @@ def test_a_dataset_without_its_files_says_how_to_get_them(tmp_path, monkeypatch)
 
 def test_the_catalogue_agrees_with_the_reference_copies(regions_data):
     assert set(map(regions.status, regions.catalogue().index)) == {"present"}
+
+
+def test_a_rate_limit_on_chronos_s_weights_gets_the_same_advice(server, tmp_path, monkeypatch):
+    hub = pytest.importorskip("huggingface_hub", reason="needs the extra `modern`: make modern")
+    from drought_lib.models.pretrained import REVISIONS, fetch_weights
+
+    place = {"endpoint": f"http://127.0.0.1:{server.server_port}", "cache_dir": tmp_path}
+    monkeypatch.setattr(hub, "hf_hub_download", partial(hub.hf_hub_download, token=False, **place))
+    monkeypatch.setattr(hub, "try_to_load_from_cache", lambda *_, **__: None)
+    server.replies = [(429, {"Retry-After": "120"})] * 99
+    with pytest.raises(InputError, match="Wait 2 minutes"):
+        fetch_weights(next(iter(REVISIONS)))
