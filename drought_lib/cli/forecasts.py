@@ -60,12 +60,14 @@ def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--enso", metavar="FILE", help="the Niño-3.4 anomaly, for the models that use it")
     add("--enso-column", metavar="NAME", help="as --column, for the Niño-3.4 file")
+    index_options.add_layout(add, "enso")
     add(
         "--driver",
         action="append",
         metavar="NAME=FILE",
         help="another monthly climate index for the outlook; repeatable",
     )
+    index_options.add_layout(add, "driver")
     add("--seasonal", metavar="FILE", help="an archive of seasonal forecasts, as CSV or CPT grids")
     add("--seed", type=int, default=0, metavar="N", help="for all that is random (default: 0)")
     add("--out", metavar="FILE", help="write here instead of to standard output")

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from drought_lib.errors import InputError
@@ -68,6 +69,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     for name in ("pet", "temperature", *WEATHER["penman-monteith"]):
         add(f"--{name}-units", metavar="UNITS", help=f"as --units, for the {name} file")
         add(f"--{name}-column", metavar="NAME", help=f"as --column, for the {name} file")
+        add_layout(add, name)
+
+
+def add_layout(add: Callable[..., object], name: str) -> None:
+    """Add the options that say where the table is in the file of the option ``name``."""
+    add(f"--{name}-header-row", type=int, metavar="LINE", help="as --header-row")
+    add(f"--{name}-date-columns", action="append", metavar="NAMES", help="as --date-columns")
 
 
 def add_calibration(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -198,7 +199,13 @@ def ocean_of(arguments: argparse.Namespace) -> dict[str, Any]:
             raise InputError(f"--driver cannot be {given!r}. Write it as dipole=dmi.csv.")
         if name in drivers:
             raise InputError(f"The driver {name} is given twice.")
-        drivers[name] = _driver(name, path, replace(options_for(arguments, "enso"), column=None))
+        layout = _layout(arguments, "driver", path)
+        options = replace(options_for(arguments, "enso"), column=None, **layout)
+        try:
+            drivers[name] = _driver(name, path, options)
+        except InputError as error:
+            message = re.sub("--(header-row|date-columns)", r"--driver-\1", str(error))
+            raise InputError(message) from None
     return {"enso": enso_of(arguments), "drivers": drivers}
 
 
@@ -221,20 +228,32 @@ def _driver(name: str, path: str, options: ReadOptions) -> pd.Series:
     return record[found[0]]
 
 
+def _layout(arguments: argparse.Namespace, name: str, path: str) -> dict[str, Any]:
+    """Where the table is in another file. What was said of ``FILE`` holds only for ``FILE``."""
+    layout = {}
+    for option in ("header_row", "date_columns"):
+        own, same = getattr(arguments, f"{name}_{option}"), Path(path) == Path(arguments.file)
+        layout[option] = getattr(arguments, option) if own is None and same else own
+    return layout
+
+
 def options_for(arguments: argparse.Namespace, name: str) -> ReadOptions:
     """How to read the file of the option ``name``."""
     main = options_from(arguments)
+    layout = _layout(arguments, name, getattr(arguments, name) or "")
     if name == "enso":
         # A season is known only when it has ended.
         season = main.season_month or "last"
-        return ReadOptions(column=arguments.enso_column, missing=main.missing, season_month=season)
+        return ReadOptions(
+            column=arguments.enso_column, missing=main.missing, season_month=season, **layout
+        )
     own = {option: getattr(arguments, f"{name}_{option}") for option in ("units", "column")}
-    return replace(main, sites=(), site_column=None, sheet=None, **own)
+    return replace(main, sites=(), site_column=None, sheet=None, **own, **layout)
 
 
 def reworded(message: object, name: str) -> str:
     """A message about the file of the option ``name``, with that file's own options in it."""
-    return re.sub(r"--(units|column)\b", rf"--{name}-\1", str(message))
+    return re.sub(r"--(units|column|header-row|date-columns)\b", rf"--{name}-\1", str(message))
 
 
 def _second_record(arguments: argparse.Namespace, name: str) -> pd.DataFrame:

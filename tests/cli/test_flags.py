@@ -90,6 +90,7 @@ def flags_of(command):
         {x.option_strings[-1] for x in each._actions if x.option_strings}
         for each in (options, layout)
     )
+    reader |= {flag for flag in own if flag.endswith(("-header-row", "-date-columns"))}
     return own - (reader - set(OTHER))
 
 

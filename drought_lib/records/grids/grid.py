@@ -149,6 +149,8 @@ def open_grid(
     options, name = options or ReadOptions(), Path(path).name
     with ExitStack() as stack:
         try:
+            if options.header_row is not None or options.date_columns:
+                raise InputError("It is not a table. Leave out --header-row and --date-columns.")
             codes = files.missing_codes(options)
             dataset = stack.enter_context(files.opened(Path(path)))
             values = conventions.choose(dataset, variable, options.column)

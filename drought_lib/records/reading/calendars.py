@@ -131,9 +131,11 @@ def _guessed(table: Table, request: Request) -> Calendar:
     )
     no_days = np.zeros(len(january), dtype=int)
     calendar = Calendar("years", january, no_days, {time})
-    if "month" in named:
+    columns = month_columns(table.headings)
+    # A column of months after all twelve of them belongs to another table.
+    if "month" in named and not (columns and named["month"] > max(columns)):
         return _by_month(calendar, table, named["month"], named, request)
-    if columns := month_columns(table.headings) or counted_columns(table.headings, 12, "[a-z]+"):
+    if columns := columns or counted_columns(table.headings, 12, "[a-z]+"):
         return _year_table(calendar, table, columns, named.get("day"), request)
     if within := _within_years(calendar, table, named):
         return within

@@ -234,6 +234,8 @@ def _site_column(table: Table, labels: list[int], repeated: bool, values: list[i
         return max(named, key=lambda place: (counts[place], roles[place] == "site", place))
     if not repeated:
         lone = [p for p in labels if roles[p] == "area" or not table.headings[p] and p < table.time]
+        # Sites that share no date follow one another. Anything that comes and goes is no site.
+        lone = [p for p in lone if roles[p] == "area" or _in_blocks(table.cells[:, p])]
         return lone[0] if lone and len(values) <= 1 else None
     varied = [place for place in labels if counts[place] > 1 and table.cells[:, place].all()]
     areas = [place for place in varied if roles[place] == "area"]
@@ -243,6 +245,11 @@ def _site_column(table: Table, labels: list[int], repeated: bool, values: list[i
             "Choose one with --site-column."
         )
     return max(areas or varied or named, key=counts.__getitem__, default=None)
+
+
+def _in_blocks(cells: np.ndarray) -> bool:
+    blocks = 1 + (cells[1:] != cells[:-1]).sum()
+    return blocks == len(pd.unique(cells)) and (blocks <= 2 or 2 * blocks <= len(cells))
 
 
 def _folded(name: str) -> str:

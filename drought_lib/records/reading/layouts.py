@@ -1,5 +1,6 @@
 """From a table in any layout to each site's readings."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,6 +23,8 @@ from drought_lib.records.reading.table import Table
 from drought_lib.records.reading.units import unit_stated
 from drought_lib.records.reading.variables import Column, choose, column_of
 
+HOUR = re.compile(r"(?i)(h|hr|hour|hora)?[ _]?(?P<hour>\d\d?)(:?00(:00)?)? ?(h|z|utc)?")
+
 
 def table_readings(table: Table, request: Request) -> list[Readings]:
     """The readings of the sites that were asked for."""
@@ -30,6 +33,7 @@ def table_readings(table: Table, request: Request) -> list[Readings]:
     used, dates = calendar.used | set(calendar.across), calendar.months * 32 + calendar.days
     found = purposes(table, used, dates, request, calendar.minutes)
     _check_one_table(table, calendar, found)
+    _check_sites(table, calendar, found, request)
     if not found.values and not calendar.across:
         raise InputError("It has dates, but no column of numbers beside them.")
     check_lengths(table, calendar, list(calendar.across) or found.values, request)
@@ -72,6 +76,30 @@ def _check_one_table(table: Table, calendar: Calendar, found: Purposes) -> None:
                 "stood side by side. Give the numbers of one table's columns with --date-columns "
                 "and --column."
             )
+
+
+def _check_sites(table: Table, calendar: Calendar, found: Purposes, request: Request) -> None:
+    """Refuse to take dates, or the hours of a day, for sites."""
+    if request.options.site_column or request.options.sites:
+        return
+    if found.site is not None and all(
+        is_date(cell) and not is_number(cell) for cell in table.cells[:50, found.site]
+    ):
+        raise InputError(
+            f"Columns {table.time + 1} and {found.site + 1} both hold dates. Give the one that "
+            "dates the values with --date-columns."
+        )
+    hours = [HOUR.fullmatch(table.headings[place]) for place in found.values[:30]]
+    counted = sorted(int(each["hour"]) for each in hours if each)
+    if counted in ([*range(24)], [*range(1, 25)]) and calendar.days.all():
+        problem = (
+            "Its 24 columns look like the hours of a day, which are read only with a row for each "
+            "hour. Add a column of daily totals and name it with --column."
+        )
+        if all(each[0].isdigit() for each in hours if each) and not request.options.column:
+            request.doubts.append(f"{problem} They were read as sites.")
+        elif not request.options.column:
+            raise InputError(problem)
 
 
 def _void_flagged(table: Table, found: Purposes) -> None:

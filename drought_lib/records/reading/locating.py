@@ -10,8 +10,10 @@ from drought_lib.records.reading.headings import mended
 from drought_lib.records.reading.numbers import is_number
 from drought_lib.records.reading.readings import Request, Row, at
 from drought_lib.records.reading.start import (
+    TIME_ROLES,
     Start,
     bare_start,
+    bare_time,
     cell_of,
     guessed_start,
     is_dated,
@@ -26,6 +28,7 @@ from drought_lib.records.reading.surroundings import (
     without_beside,
 )
 from drought_lib.records.reading.transposed import upright
+from drought_lib.records.reading.words import role
 
 
 def located(rows: list[Row], request: Request) -> tuple[list[Row], Start, tuple[int, ...]]:
@@ -44,6 +47,7 @@ def located(rows: list[Row], request: Request) -> tuple[list[Row], Start, tuple[
     start = guessed_start(rows, request.delimiter)
     while top is None and start and outline and _is_note(rows, start, outline):
         cut = start.first + 1
+        request.notes.append("dated lines above the table left out")
         request.prose += [" ".join(row.cells) for row in rows[:cut]]
         rows, outline = rows[cut:], outline._replace(first=outline.first - cut)
         start = guessed_start(rows, request.delimiter)
@@ -101,6 +105,10 @@ def _told_heading(rows: list[Row], request: Request) -> int | None:
         found = next((index for index, row in enumerate(rows) if row.line == line), None)
         if found is None:
             raise at(line, "there is no heading here. --header-row counts every line, from 1.")
+        time = bare_time(rows[found])
+        named = any(role(cell) in TIME_ROLES for cell in rows[found].cells)
+        if time is not None and not named and time in map(bare_time, rows[found + 1 : found + 2]):
+            raise at(line, "this is a row of values, and not a heading.")
         return found
     if line == 0 or not (names := {each.casefold() for each in asked if not each.isdecimal()}):
         return None

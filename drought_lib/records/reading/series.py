@@ -10,12 +10,12 @@ from drought_lib.records.reading.variables import Column, kind_of
 from drought_lib.records.reading.words import vocabulary, words
 
 TERMS = vocabulary(
-    centre="mean avg average media medio moyenne moy mittel promedio total sum value",
+    centre="mean avg average media medio moyenne moy mittel promedio total sum value estimate",
     tmin="min minimum minima minimo lowest",
     tmax="max maximum maxima maximo highest",
     statistic="median mediana sd std stdev stddev stderr se sigma var variance cv iqr range skew "
-    "percentile quantile count error err uncertainty spread anomaly anom normal cumulative cum "
-    "flag flags quality qc missing available",
+    "percentile quantile ci bound limit count error err uncertainty spread anomaly anom normal "
+    "cumulative cum flag flags quality qc missing available",
     version="raw original orig corrected corr adjusted adj homogenized homogenised homog filled "
     "infilled gapfilled interpolated observed obs simulated sim modelled modeled estimated est "
     "provisional preliminary prelim final revised validated version",
@@ -36,7 +36,8 @@ def term_of(name: str) -> tuple[str, str, bool]:
     (('lamar', 'tmax', True), ('', 'centre', True), ('holly', '', False))
     """
     found, rest, terms = words(name), [], {}
-    of_variable = bool(kind_of(" ".join(word for word in found if word not in WEAK))[0])
+    others = " ".join(word for word in found if word not in WEAK)
+    of_variable = others in ("ci", "bound", "limit") or bool(kind_of(others)[0])
     for word in found:
         term = TERMS.get(word.rstrip("0123456789")) or (WEAK.get(word) if of_variable else None)
         if re.fullmatch(r"v\d+", word) and len(found) > 1:

@@ -12,7 +12,7 @@ from drought_lib.records.reading import limits
 from drought_lib.records.reading.dates import is_date, is_time, is_year
 from drought_lib.records.reading.numbers import is_number, is_value
 from drought_lib.records.reading.readings import Request, Row, listed
-from drought_lib.records.reading.start import TIME_ROLES, bare_time, cell_of, is_units
+from drought_lib.records.reading.start import TIME_ROLES, bare_time, cell_of, is_units, time_columns
 from drought_lib.records.reading.words import role
 
 # A column that fills less than this share of the table's rows may belong to something else.
@@ -50,6 +50,11 @@ def outline_of(rows: list[Row], time: int | None = None) -> Outline | None:
 
     first = next(filter(belongs, range(len(rows))))
     last = next(filter(belongs, reversed(range(len(rows)))))
+    for index in range(first + 1, min(first + (last - first) // 5, limits.TITLE_LINES)):
+        # A small table of another width, such as a station's history, may stand above.
+        if is_text(rows[index], time) and time in time_columns(rows[index].cells):
+            headings = {sum(map(bool, rows[each].cells)) for each in (max(first - 1, 0), index)}
+            first = index + 1 if len(headings) > 1 and belongs(index + 1) else first
     # Rows without a value, or with a spoilt date, are in the table as far as the nearest text.
     while first and is_time(cell_of(rows[first - 1], time)):
         first -= 1

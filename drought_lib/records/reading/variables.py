@@ -110,6 +110,8 @@ def column_of(position: int, heading: str, stated: str, variable: str) -> Column
         units = weather.unit_in(heading, variable) or units
         if weather.names(heading, variable) and _has_no_site(name):
             kind, certain = variable, True
+        elif not kind and any(weather.names(name, each) for each in weather.UNITS):
+            kind = "other" if _has_no_site(name) else ""
     return Column(position, heading, name, units or unit_stated(stated), kind, certain)
 
 
