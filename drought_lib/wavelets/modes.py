@@ -69,8 +69,10 @@ def _parts(series: bytes, method: str, count: int) -> np.ndarray:
     values = np.frombuffer(series).copy()
     if np.ptp(values) < 1e-9:
         return np.vstack([np.zeros((count, len(values))), values])
+    # PySDKit's tolerances are absolute, so without this the modes would depend on the units.
+    spread = values.std()
     with np.errstate(all="ignore"):
-        return METHODS[method](values, count)
+        return spread * METHODS[method](values / spread, count)
 
 
 def mode_parts(values: ArrayLike, method: str, *, count: int = 4) -> np.ndarray:

@@ -30,6 +30,15 @@ def test_two_waves_come_apart_in_their_own_months(method, count, fast, months):
     assert np.corrcoef(found[15:-15], quick[15:-15])[0, 1] > 0.95
 
 
+@pytest.mark.parametrize("method", ["emd", "vmd", "ssa"])
+@settings(max_examples=8)
+@given(power=st.floats(-5, 5), seed=st.integers(0, 99))
+def test_the_modes_do_not_depend_on_the_units(method, power, seed):
+    values, factor = np.random.default_rng(seed).normal(size=60), 10**power
+    found = mode_parts(factor * values, method) / factor
+    np.testing.assert_allclose(found, mode_parts(values, method), atol=1e-8)
+
+
 def test_vmd_reads_the_newest_month_of_an_odd_length():
     values = np.random.default_rng(0).normal(size=61)
     before = mode_parts(values, "vmd")[-1, 1:]
