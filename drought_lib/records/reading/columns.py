@@ -22,6 +22,7 @@ AXES = (
     ("lat", "latitude", "latitud", "y", "northing"),
     ("lon", "long", "lng", "longitude", "longitud", "x", "easting"),
 )
+DEGREES = r"(?i)[nsew]?[\W_]*\d[\W\deº]*[nsew]?"
 
 
 @dataclass
@@ -141,7 +142,13 @@ def _coordinates(table: Table, site: int | None, dates: np.ndarray) -> list[int]
     apart = len(pd.unique(_joined(dates, places))) > len(pd.unique(dates))
     # Each place recurs, unlike a pair of measurements headed x and y.
     fixed = role(table.headings[pair[0]]) or 2 * len(pd.unique(places)) <= len(places)
-    return pair if apart and fixed else []
+    if not (apart and fixed):
+        return []
+    for cells in table.cells[:, pair].T:
+        if spoilt := [cell for cell in pd.unique(cells) if not re.fullmatch(DEGREES, cell)]:
+            line = table.lines[np.argmax(cells == spoilt[0])]
+            raise at(line, f"{shown(spoilt[0])} is not a coordinate.")
+    return pair
 
 
 def _echoes_date(cells: np.ndarray, months: np.ndarray, days: np.ndarray) -> bool:

@@ -59,7 +59,7 @@ def lines_up(names: list[str], length: int, body: list[Row], request: Request) -
         return False
     if not needed or all(names[1:]):
         return True
-    # Numbers under no heading, and a heading over nothing, at the end of the row.
+    # Numbers under no heading, and a heading over nothing, at either end of the row.
     heights = _heights(body)
     empty = [place for place in needed if not heights[place]]
     unheaded = [
@@ -68,7 +68,9 @@ def lines_up(names: list[str], length: int, body: list[Row], request: Request) -
         if not names[place]
         and 2 * sum(is_number(cell_of(row, place)) for row in body[:99]) > len(body[:99])
     ]
-    return not (empty and unheaded and (empty[-1] == needed[-1] or unheaded[-1] == max(heights)))
+    if not (empty and unheaded):
+        return True
+    return empty[0] > 0 and empty[-1] != needed[-1] and unheaded[-1] != max(heights)
 
 
 def variables_in(cells: list[str]) -> set[str]:

@@ -36,7 +36,8 @@ def table_readings(table: Table, request: Request) -> list[Readings]:
     _check_sites(table, calendar, found, request)
     if not found.values and not calendar.across:
         raise InputError("It has dates, but no column of numbers beside them.")
-    check_lengths(table, calendar, list(calendar.across) or found.values, request)
+    with showing_options():
+        check_lengths(table, calendar, list(calendar.across) or found.values, request)
     _void_flagged(table, found)
     _void_absent_days(table, calendar)
     request.layout = request.layout or calendar.layout + (
@@ -55,10 +56,13 @@ def table_readings(table: Table, request: Request) -> list[Readings]:
             if found.element is not None:
                 rows = rows[table.cells[rows, found.element] == column.heading]
             named = replace(column, name=site or column.name)
+            # Sites that are read at different hours may still have one value a day.
+            timed = calendar.minutes is not None and 1.5 * len(pd.unique(dates[rows])) <= len(rows)
+            own = calendar if timed else replace(calendar, minutes=None)
             for units, part in _by_units(table, found.units, rows).items():
                 stated = replace(named, units=units or named.units)
                 stated = without_false_rate(stated, table, calendar, part, request)
-                readings.append(_readings(table, calendar, stated, part))
+                readings.append(_readings(table, own, stated, part))
     return readings
 
 

@@ -14,14 +14,14 @@ TERMS = vocabulary(
     tmin="min minimum minima minimo lowest",
     tmax="max maximum maxima maximo highest",
     statistic="median mediana sd std stdev stddev stderr se sigma var variance cv iqr range skew "
-    "percentile quantile ci bound limit count error err uncertainty spread anomaly anom normal "
+    "percentile quantile ci count error err uncertainty spread anomaly anom normal "
     "cumulative cum flag flags quality qc missing available",
     version="raw original orig corrected corr adjusted adj homogenized homogenised homog filled "
     "infilled gapfilled interpolated observed obs simulated sim modelled modeled estimated est "
     "provisional preliminary prelim final revised validated version",
 )
 # These are also parts of places' names, so they count only beside the name of a variable.
-WEAK = vocabulary(statistic="lower upper low high", version="old new")
+WEAK = vocabulary(statistic="lower upper low high bound limit", version="old new")
 # "SE" and "Var" are regions, and P10 may be a gauge. They count only beside plainer terms.
 DOUBTFUL = re.compile(r"se|var|cv|sd|est|range|normal|[pq](0?5|[1-9]0|[279]5)")
 COUNTING = ("n", "no", "nb", "num", "number", "days", "of")
@@ -37,7 +37,7 @@ def term_of(name: str) -> tuple[str, str, bool]:
     """
     found, rest, terms = words(name), [], {}
     others = " ".join(word for word in found if word not in WEAK)
-    of_variable = others in ("ci", "bound", "limit") or bool(kind_of(others)[0])
+    of_variable = others == "ci" or (not others and len(found) > 1) or bool(kind_of(others)[0])
     for word in found:
         term = TERMS.get(word.rstrip("0123456789")) or (WEAK.get(word) if of_variable else None)
         if re.fullmatch(r"v\d+", word) and len(found) > 1:

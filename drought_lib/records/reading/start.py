@@ -95,7 +95,7 @@ def _is_dated(row: Row, place: int, heading: Row) -> bool:
 
 def is_dated(cell: str) -> bool:
     """Whether a cell can stand in a column of dates, years or months."""
-    return bool(re.fullmatch(r"\d{1,5}([.,]0+)?", cell)) or written(cell) is not None
+    return bool(re.fullmatch(r"\d{1,5}([.,]0+)?|\d{5}[.,]\d+", cell)) or written(cell) is not None
 
 
 def bare_time(row: Row) -> int | None:

@@ -51,10 +51,12 @@ def outline_of(rows: list[Row], time: int | None = None) -> Outline | None:
     first = next(filter(belongs, range(len(rows))))
     last = next(filter(belongs, reversed(range(len(rows)))))
     for index in range(first + 1, min(first + (last - first) // 5, limits.TITLE_LINES)):
-        # A small table of another width, such as a station's history, may stand above.
+        # A small table about other things, such as a station's history, may stand above.
         if is_text(rows[index], time) and time in time_columns(rows[index].cells):
-            headings = {sum(map(bool, rows[each].cells)) for each in (max(first - 1, 0), index)}
-            first = index + 1 if len(headings) > 1 and belongs(index + 1) else first
+            theirs = {*rows[max(first - 1, 0)].cells[time + 1 :]} - {""}
+            own = {*rows[index].cells[time + 1 :]} - {""}
+            if len(own) != len(theirs) and own.isdisjoint(theirs) and belongs(index + 1):
+                first = index + 1
     # Rows without a value, or with a spoilt date, are in the table as far as the nearest text.
     while first and is_time(cell_of(rows[first - 1], time)):
         first -= 1

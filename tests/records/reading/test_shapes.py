@@ -79,6 +79,7 @@ def test_sites_that_are_named_like_statistics_are_kept(read, names):
 MISPLACED = {
     "and a tab after each row": ("date\t\train\tevap", "{d:%Y-%m}\t{r}\t{e}\t", 2),
     "no heading for the date": ("evap,rain", "{d:%Y-%m},{e},{r}", 3),
+    "shifted to the left": ("evap,rain,,date", ",{e},{r},{d:%Y-%m}", 3),
     "row names": ('"date" "evap" "rain"', '"{i}" "{d:%F}" {e} {r}', 4),
     "a heading too many": ("date,station,rain,evap", "{d:%Y-%m},{r},{e}", 2),
     "a heading in two words": ("Date Max temp Rain Evap", "{d:%Y-%m} {f} {r} {e}", 3),
@@ -142,6 +143,7 @@ TOLD = {
     "long title": (lines("note\n" * 600 + "date,rain", "{d:%Y-%m},{r}"), 601, (), None),
     "two dates": (lines("issued,valid,rain", "2020-01-01,{d:%F},{r}"), None, "valid", None),
     "a table as tall above": (sheet((TOTALS, 1, 1), (TABLES["years"], 24, 1)), 24, (), None),
+    "a unit as a heading": (lines("Date Rain mm", "{d:%Y-%m} {r}"), 0, 1, 2),
     "no heading": (lines("", "{r};{e};{d.month};{d.year}"), 0, "4,3", 1),
 }
 
@@ -168,6 +170,12 @@ def test_wrong_directions_are_refused(read, options, message):
         read(lines("date,rain", "{d:%Y-%m},{r}"), **options)
 
 
+def test_an_earlier_part_under_another_heading_is_not_dropped(read):
+    early = lines("date,rain,flag", "{d:%Y-%m},{r},E", RAIN[:12])
+    with pytest.raises(InputError, match="line 14"):
+        read(early + lines("\ndate,rain", "{d:%Y-%m},{r}", RAIN[12:]))
+
+
 def test_versions_need_a_choice(read):
     text = lines("date,raw,homogenised", "{d:%Y-%m},{e},{r}")
     with pytest.raises(InputError, match="versions of one series.*--column"):
@@ -181,6 +189,8 @@ def test_latitude_and_longitude_name_sites_together(read, options):
     record = read(lines("LAT,LON,time,precip", row), **options)
     assert list(record) == ["lat 1.5 lon 2.5", "lat 1.5 lon 3.5", "lat 2.5 lon 2.5"]
     same(record)
+    with pytest.raises(InputError, match="line 2: 'NA' is not a coordinate"):
+        read(lines("LAT,LON,time,precip", row).replace("1.5", "NA", 1))
 
 
 @pytest.mark.parametrize(
@@ -198,6 +208,17 @@ def test_hours_are_summed_and_a_month_needs_them_all(read, heading, row, hours):
     same(read(lines(heading, row, rain)), HOURLY)
     holed = read(lines(heading, row, rain.drop(pd.Timestamp("2001-02-10 06:00"))))
     assert holed.iloc[:, 0].isna().tolist() == [False, True, False]
+
+
+def test_hours_as_a_spreadsheet_counts_them(read):
+    serials = (HOURLY.index - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    same(read(HOURLY.set_axis(serials).rename("rain").rename_axis("date").to_csv()), HOURLY)
+
+
+@pytest.mark.parametrize("rain", [DAILY[:731], RAIN], ids=["daily", "monthly"])
+def test_the_hour_at_which_a_gauge_is_read_is_no_step(read, rain):
+    record = read(lines("site,date,rain", "A,{d:%F} 0{flag}:00,{r}\nB,{d:%F} 09:00,{e}", rain))
+    same(record, rain)
 
 
 def test_hours_across_are_not_sites(read):
