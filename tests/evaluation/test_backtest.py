@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import (
@@ -14,6 +15,7 @@ from drought_lib.evaluation.tables import score_table
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPEI, SPI
 from drought_lib.models.baselines import Climatology
+from drought_lib.models.forecaster import LEVELS, Forecast
 from drought_lib.records.datasets import load
 from drought_lib.records.site import Site
 
@@ -87,6 +89,17 @@ def test_the_caller_s_model_is_not_fitted_and_quantiles_are_numpy_s(ramp):
         results.loc[0, ["q05", "q50", "q95"]].astype(float),
         np.quantile(ramp[:108], [0.05, 0.5, 0.95]),
     )
+
+
+@pytest.mark.parametrize("mean", [-4, 4])
+def test_forecasts_and_quantiles_stay_within_the_bounds_of_the_index(synthetic_rain, mean):
+    class Wide(Climatology):
+        def predict(self, history, origins):
+            return Forecast(np.full((1, 1), mean), stats.norm.ppf(LEVELS, 0, 3)[None, None])
+
+    row = forecast(latest_history(Site(synthetic_rain()), SPI(3)), Wide(), lead=1).iloc[0]
+    expected = [3.09 * np.sign(mean), -3.09, stats.norm.ppf(0.75, 0, 3), 3.09]
+    assert row[["forecast", "q05", "q75", "q95"]].tolist() == pytest.approx(expected)
 
 
 def test_a_forecast_starts_from_the_last_known_index_and_says_so(synthetic_rain):

@@ -134,6 +134,13 @@ def test_diebold_and_marianos_test_has_archs_long_run_variance():
     assert diebold_mariano(0 * own, own, rival=rival, overlap=8) == pytest.approx(expected)
 
 
+def test_a_month_has_one_vote_in_the_p_value_however_many_sites_report():
+    own, rival = np.random.default_rng(4).normal(size=(2, 3, 40))
+    own[1:, :25] = rival[1:, :25] = np.nan
+    expected = stats.ttest_rel(*(np.nanmean(x**2, axis=0) for x in (own, rival))).pvalue
+    assert compare(results(own, rival), rival="rival", scale=1).p.item() == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("copies", [1, 3])
 def test_few_regions_give_students_interval_however_many_sites_they_hold(precise, copies):
     x = np.array([0.3, -1.2, 2.0, 0.8])
@@ -164,6 +171,25 @@ def test_sites_and_months_together_give_the_two_way_clustered_variance(precise):
     )
     expected = welch(np.ravel(each), [11, 14], both.item())
     assert half_width(results(1 + SMALL * x)) == pytest.approx(expected, rel=0.02)
+
+
+def test_in_a_short_test_the_noise_of_single_cells_is_still_counted_once(precise):
+    rng = np.random.default_rng(3)
+    x = 0.6 * rng.normal(size=(8, 1)) + 0.4 * rng.normal(size=3) + rng.normal(size=(8, 3))
+    each = [stats.sem(x.mean(axis=1)) ** 2, stats.sem(x.mean(axis=0)) ** 2]
+    in_both = np.sum(stats.sem(x, axis=1) ** 2) / 8**2
+    assert in_both < min(each)
+    expected = welch(each, [7, 2], sum(each) - in_both)
+    assert half_width(results(1 + SMALL * x)) == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("differing", ["sites", "months"])
+def test_noise_that_cancels_leaves_students_interval_over_what_differs(precise, differing):
+    means = np.array([0.3, -1.2, 2.0, 0.8])
+    x = means[:, None] + 2 * np.outer([1, -1, 1, -1], [1, -1, 1, -1])
+    expected = np.diff(stats.ttest_1samp(means, 0).confidence_interval()).item() / 2
+    found = half_width(results(1 + SMALL * (x if differing == "sites" else x.T)))
+    assert found == pytest.approx(expected, rel=0.02)
 
 
 @pytest.mark.parametrize("method", [pooled_gain, compare])

@@ -12,7 +12,7 @@ from sklearn.linear_model import LinearRegression
 
 from drought_lib.errors import InputError
 from drought_lib.evaluation.backtest import backtest
-from drought_lib.evaluation.futures import spread
+from drought_lib.evaluation.futures import Futures, spread
 from drought_lib.evaluation.real_time import real_time_test
 from drought_lib.evaluation.tables import common_targets
 from drought_lib.indices.standardized import SPI
@@ -106,6 +106,40 @@ def test_a_leak_through_another_record_or_its_gap(rain, name):
     site = replace(Site(rain), **{name: other})
     assert real_time_test(lambda s: s.rain + getattr(s, name).shift(-2), site).reach == 2
     assert real_time_test(lambda s: s.rain + getattr(s, name).interpolate(), site).reach == 1
+
+
+@pytest.mark.parametrize("name", ["temperature", "pet"])
+def test_a_leak_that_needs_a_month_both_hot_and_dry(rain, name):
+    heat = 10 + rain / 100
+
+    def pipeline(site):
+        worst = (site.rain < rain.min()) & (getattr(site, name) > heat.max())
+        return site.rain + worst.shift(-1, fill_value=False)
+
+    assert real_time_test(pipeline, replace(Site(rain), **{name: heat}), cuts=FIRST).reach == 1
+
+
+def test_of_many_gaps_the_longest_are_tried(rain):
+    gapped = rain.copy()
+    gapped["1980-03"] = gapped["1983-03":"1983-05"] = gapped["1990-03":"1990-04"] = np.nan
+    marks = Futures(gapped, 0).landmarks(FIRST, rain.index[-2], gaps=2)
+    assert list(map(str, marks[2:])) == ["1983-05", "1990-04"]
+
+
+@pytest.mark.parametrize(("change", "found"), [(0.009, False), (0.011, True)])
+def test_the_tolerance_is_in_the_units_of_the_forecasts(rain, change, found):
+    def pipeline(given):
+        return given + change * (given.shift(-1) > rain.max())
+
+    assert real_time_test(pipeline, rain, cuts=FIRST, tolerance=0.01).looks_ahead == found
+
+
+def test_the_example_given_is_the_longest_leak(rain):
+    def pipeline(given):
+        return planted("last", [0], 1)(given) + planted("last", [24], 5)(given)
+
+    finding = real_time_test(pipeline, rain, cuts=["1978-01", "1980-05", "1985-01"])
+    assert "from 1980-01 changed when only the months after 1980-05 did" in finding._repr_html_()
 
 
 def test_a_repair_of_the_wettest_month_is_found(rain):

@@ -41,7 +41,7 @@ def test_a_member_that_draws_the_true_weather_gives_the_true_index(index, monkey
 
     def what_came(record):
         coming = np.array([record[origin + 1 : origin + 7] for origin in origins])
-        return np.tile(coming[None, :, :, None], 256)
+        return coming[None, :, :, None] * np.where(np.arange(256) == 7, 1, 0.5)
 
     paths = what_came(history.rain), None if history.pet is None else what_came(history.pet)
     monkeypatch.setattr(Weather, "paths", lambda *_, **__: paths)

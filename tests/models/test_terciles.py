@@ -36,6 +36,19 @@ def test_weights_meet_two_forecasts_and_keep_how_the_seasons_go_together():
     assert kept == pytest.approx(odds_ratio(before[::2, ::2].astype(int), kind="sample").statistic)
 
 
+@pytest.mark.parametrize(("dry", "enough"), [(8, False), (9, True)])
+def test_weights_must_be_worth_ten_members(dry, enough):
+    # By Kish's formula they are worth about dry / 0.9² members, which is 9.9 or 11.1.
+    classes = np.repeat([0, 1, 2], [dry, 124, 124])
+    assert (raked([(classes, np.array([0.9, 0.05, 0.05]))]) is not None) == enough
+
+
+def test_of_two_forecasts_that_cannot_both_hold_the_first_does():
+    classes, wanted = np.arange(300) % 3, np.array([[0.5, 0.3, 0.2], [0.2, 0.3, 0.5]])
+    weights = raked([(classes, each) for each in wanted])
+    np.testing.assert_allclose(np.bincount(classes, weights) / weights.sum(), wanted[0])
+
+
 @given(scale=st.sampled_from([1, 3, 6, None]), lead=st.integers(1, 8))
 def test_a_forecast_bears_on_a_target_if_its_season_has_a_coming_month_in_the_window(scale, lead):
     window = set(range(100 + lead - (scale or 99) + 1, 100 + lead + 1))

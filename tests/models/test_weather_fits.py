@@ -77,12 +77,14 @@ def test_a_month_moves_towards_its_neighbours_as_far_as_chance_explains_the_gap(
 
 
 @pytest.mark.parametrize("name", ["size", "spread"])
-def test_the_sampling_errors_that_sharing_assumes_are_the_true_ones(monkeypatch, name):
+@pytest.mark.parametrize("dry_years", [0, 20])
+def test_the_sampling_errors_that_sharing_assumes_are_the_true_ones(monkeypatch, name, dry_years):
     seen = []
     monkeypatch.setattr(
         "drought_lib.models.weather.amounts._shared", lambda x, v, _: seen.append((x, v)) or x
     )
-    Amounts(np.random.default_rng(3).normal(5, 0.7, (360, 500)) ** 3, 0, Design())
+    wet = np.random.default_rng(3).normal(5, 0.7, (360, 500)) ** 3
+    Amounts(np.vstack([wet, np.zeros((12 * dry_years, 500))]), 0, Design())
     estimates, variances = seen[name == "size"]
     assert variances.mean() == pytest.approx(estimates.var(), rel=0.07)
 
@@ -146,9 +148,10 @@ def test_a_memory_that_would_explode_is_made_to_fade():
     assert weights.sum() == pytest.approx(0.98)
 
 
-def test_a_drivers_forecast_is_a_ridge_regression_on_the_months_near_the_origins():
-    driver = slow(np.random.default_rng(8), (150, 1), 0.8)
-    ocean, months = Ocean(driver, 3, 4), (3 + np.arange(150)) % 12
+@pytest.mark.parametrize("length", [150, 154], ids=["ends in September", "ends in January"])
+def test_a_drivers_forecast_is_a_ridge_regression_on_the_months_near_the_origins(length):
+    driver = slow(np.random.default_rng(8), (length, 1), 0.8)
+    ocean, months = Ocean(driver, 3, 4), (3 + np.arange(length)) % 12
     z = pd.Series(driver[:, 0]).groupby(months).transform(stats.zscore, ddof=1)
     weights = pd.Series(months).map({10: 0.2, 11: 0.6, 0: 1, 1: 0.6, 2: 0.2}).fillna(0)
     assert ocean.ahead[0, 0, 0, 0] == 1 and not ocean.errors[:, 0].any()

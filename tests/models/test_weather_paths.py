@@ -95,6 +95,13 @@ def test_a_neighbour_counts_by_its_distance_and_only_while_it_reports():
     assert weather.effects.mean() == pytest.approx(expected, abs=0.007)
 
 
+def test_by_default_85_percent_of_a_drivers_true_effect_is_kept():
+    driver, own = np.random.default_rng(5).normal(size=(2, LENGTH))
+    records = Records(rain_of(0.6 * np.roll(driver, 1) + 0.8 * own), FIRST, drivers={"x": driver})
+    kept = Weather(records, 1, design=Design()).effects.mean()
+    assert kept == pytest.approx(0.85 * 0.6, abs=0.01)
+
+
 def test_nothing_after_an_origin_moves_its_paths():
     rng = np.random.default_rng(4)
     driver, z = slow(rng, 0.8, 600), slow(rng, 0.5, 600)
