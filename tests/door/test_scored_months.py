@@ -42,6 +42,14 @@ def test_tables_whose_observations_differ_are_not_compared(table, sites, change)
             method()
 
 
+def test_a_pooled_gain_warns_unless_the_difference_is_meant(table, recwarn):
+    table = table.assign(observed=table.observed.mask(table.model == "ridge", table.observed / 2))
+    dl.evaluation.pooled_gain(table, rival="ridge", scale=6, own_observations=True)
+    assert not recwarn
+    with pytest.warns(RecordWarning, match="observations differ.*own_observations=True"):
+        dl.evaluation.pooled_gain(table, rival="ridge", scale=6)
+
+
 def test_another_program_s_table_with_two_decimals_and_dates_as_text(table, tmp_path):
     other = table[table.model == "ridge"].assign(model="R")
     other.to_csv(tmp_path / "r.csv", index=False, float_format="%.2f")
