@@ -39,7 +39,8 @@ def aligned_rows(lines: list[str]) -> list[Row]:
         heading = _heading(cells, body[0])
         width = len(cells[heading[0]] if heading else min((cells[i] for i in body), key=len))
         plain = [index for index in heading + body if not is_remark(cells[index], width)]
-        remarks = {cells[index][-1] for index in body if len(cells[index]) > width}
+        ends = {cells[index][-1] for index in body if len(cells[index]) > width}
+        remarks = {end for end in ends if not _is_datum(end)}
         # A remark can make up the count in a row that has a blank cell.
         lengths = {len(cells[i]) - (cells[i][-1] in remarks) for i in plain}
         if len(lengths) > 1 or len(plain) <= len(heading):

@@ -115,6 +115,16 @@ def test_aligned_text(read, layout, record, missing, pad):
     assert_same(read("\n".join(lines)), record)
 
 
+@pytest.mark.parametrize("layout", [long, year_table])
+@pytest.mark.parametrize("name", ["Dire Dawa", "Gauge 7"])
+def test_aligned_text_in_which_every_name_has_a_space(read, layout, name):
+    months = pd.period_range("1951-01", periods=36, name="date", freq="M")
+    record = pd.DataFrame({name: np.arange(36.0) % 7}, months)
+    heading, rows = layout(record, "%Y-%m")
+    lines = ["".join(f"{cell:13}" for cell in row) for row in [heading, *spelt(rows, "")]]
+    assert_same(read("\n".join(lines)), record)
+
+
 @pytest.mark.parametrize("layout", LAYOUTS[:4])
 @settings(max_examples=6)
 @given(record=records())
