@@ -3,8 +3,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+OLDEST := .venv-oldest
+# The calls that reach furthest into other packages, and every example in a docstring.
+OLDEST_TESTS ?= drought_lib tests/door tests/plots tests/wavelets tests/records/grids \
+	tests/records/reading tests/seasonal/test_archives.py tests/cli/test_grids.py
 
-.PHONY: book test reruns released lab lint bench repeatable install modern lock
+.PHONY: book test reruns released oldest lab lint bench repeatable install modern lock
 
 book: $(INSTALLED)
 	$(BIN)/drought build $(ARGS)
@@ -19,6 +23,13 @@ reruns: $(INSTALLED)
 # Every notebook of each release, on today's library.
 released: $(INSTALLED)
 	$(BIN)/python tests/released/notebooks.py $(ARGS)
+
+# The lower bounds in pyproject.toml. Two versions of Numba cannot share a cache.
+oldest: export NUMBA_CACHE_DIR := $(CURDIR)/$(OLDEST)/numba
+oldest: $(OLDEST)/installed
+	$(OLDEST)/bin/pytest --quiet -p no:cacheprovider -W error::FutureWarning $(OLDEST_TESTS) $(ARGS)
+	$(OLDEST)/bin/drought build --only 04_judging_forecasts --out $(OLDEST)/book
+	test "$$(grep -c 'output stderr' $(OLDEST)/book/html/notebooks/04_judging_forecasts.html)" = 0
 
 lab: $(INSTALLED)
 	$(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/notebooks $(ARGS)
@@ -50,6 +61,10 @@ modern: $(INSTALLED)
 lock:
 	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock $(ARGS)
+	grep -oE '(pytest|hypothesis)>=[0-9.]+' pyproject.toml | uv pip compile pyproject.toml - \
+		--extra lab --extra cluster --extra grids --extra pdf \
+		--resolution lowest-direct --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements-oldest.lock $(ARGS)
 
 define make-environment
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
@@ -61,6 +76,14 @@ $(INSTALLED): requirements.lock pyproject.toml
 	$(make-environment)
 	$(BIN)/pip install --quiet --no-deps --requirement requirements.lock
 	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+# Several of these versions have no wheels for a later Python.
+$(OLDEST)/installed: requirements-oldest.lock pyproject.toml
+	test -x $(@D)/bin/pip || python3.11 -m venv $(@D)
+	$(@D)/bin/pip install --quiet --no-deps --no-compile --requirement requirements-oldest.lock
+	$(@D)/bin/pip install --quiet --no-deps --editable .
+	$(@D)/bin/pip check
 	touch $@
 
 # The peers have an environment of their own, since statsforecast needs pandas 2.

@@ -14,6 +14,7 @@ import tiny_book
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 from drought_lib.locations import PACKAGE, SOURCES
 
@@ -44,6 +45,17 @@ def test_the_locks_pin_every_requirement_by_version_alone():
         if wanted.name != PROJECT["name"]:
             for version in pins[canonicalize_name(wanted.name)]:
                 assert version in wanted.specifier, "run `make lock`"
+
+
+def test_the_oldest_lock_pins_each_lower_bound_itself():
+    pins, extras = locked("requirements-oldest.lock"), PROJECT["optional-dependencies"]
+    lines = [line for name in extras.keys() - {"test", "modern"} for line in extras[name]]
+    for wanted in map(Requirement, PROJECT["dependencies"] + lines):
+        [bound] = (each.version for each in wanted.specifier if each.operator == ">=")
+        [pin] = pins[canonicalize_name(wanted.name)]
+        assert Version(Version(pin).base_version) == Version(bound), (
+            f"{wanted}: run `make lock`, and if it still gives {pin}, make that the bound"
+        )
 
 
 def test_the_citation_names_this_version():
