@@ -2,6 +2,7 @@
 
 import inspect
 import os
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -22,29 +23,42 @@ NUMBERED = [stem for stem in STEMS if stem != TOUR]
 
 
 @pytest.fixture(scope="module")
-def small_site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("small")
-    small = {stem: entry(stem)["SMALL"] for stem in STEMS}
-    (folder / "small.yml").write_text(yaml.safe_dump(small))
-    return build_book(folder, parameters=folder / "small.yml")
+def small(tmp_path_factory):
+    path = tmp_path_factory.mktemp("small") / "small.yml"
+    path.write_text(yaml.safe_dump({stem: entry(stem)["SMALL"] for stem in STEMS}))
+    return path
+
+
+@pytest.fixture(scope="module")
+def site(small):
+    """The site in ``DROUGHT_SITE``, or else one built with small parameters."""
+    if named := os.environ.get("DROUGHT_SITE"):
+        return Path(named)
+    return build_book(small.parent, parameters=small)
 
 
 @pytest.fixture(scope="module")
 def reader(request):
     require_browser()
-    with reading(os.environ.get("DROUGHT_SITE") or request.getfixturevalue("small_site")) as reader:
+    with reading(request.getfixturevalue("site")) as reader:
         yield reader
 
 
-def test_every_chapter_runs_with_small_parameters(small_site):
+def test_every_chapter_has_run_without_a_warning(site):
     for stem in STEMS:
-        page = (small_site / "notebooks" / f"{stem}.html").read_text("utf-8")
+        page = (site / "notebooks" / f"{stem}.html").read_text("utf-8")
         assert "cell_output" in page, stem
         assert "output stderr" not in page, stem
 
 
 def test_the_contents_list_every_notebook():
     assert [chapter.stem for chapter in read_chapters(SOURCES)] == STEMS
+
+
+def test_the_small_parameters_are_valid(small):
+    for run in edition_runs(read_chapters(SOURCES), SOURCES, "bundled", small):
+        run.check()
+        assert run.values == run.chapter.defaults | entry(run.label)["SMALL"], run.label
 
 
 def test_the_regions_edition_sets_only_valid_parameters(regions_data):
@@ -65,7 +79,7 @@ def test_a_chapter_is_stored_clean_and_has_three_solved_exercises(stem):
 
 
 class TestPages:
-    """On the site in ``DROUGHT_SITE``, or else on the one built with small parameters."""
+    """What a reader's browser shows."""
 
     @pytest.mark.parametrize("page", PAGES)
     def test_a_page_has_no_fault(self, reader, page):
