@@ -22,8 +22,12 @@ TERMS = vocabulary(
 )
 # These are also parts of places' names, so they count only beside the name of a variable.
 WEAK = vocabulary(statistic="lower upper low high bound limit", version="old new")
-# "SE" and "Var" are regions, and P10 may be a gauge. They count only beside plainer terms.
-DOUBTFUL = re.compile(r"se|var|cv|sd|est|range|normal|[pq](0?5|[1-9]0|[279]5)")
+# "SE", "Var" and "Vega Media" are places, and P10 may be a gauge. They count only beside plainer
+# terms.
+DOUBTFUL = re.compile(
+    r"se|var|cv|sd|est|range|normal|medi[ao]|mediana|moyenne|mittel|[pq](0?5|[1-9]0|[279]5)"
+)
+BOUNDS = ({"lower", "upper"}, {"low", "high"})
 COUNTING = ("n", "no", "nb", "num", "number", "days", "of")
 
 
@@ -63,8 +67,13 @@ def one_each(columns: list[Column], request: Request) -> list[Column]:
         # An index is the anomaly, and not the total beside it.
         return columns
     groups: dict[str, list[tuple[Column, str, bool]]] = defaultdict(list)
+    names = {each.name.casefold() for each in columns}
+    # Beside a total, these are the two parts of a basin.
+    bounds = set() if names & {"total", "sum"} else set().union(*(x for x in BOUNDS if x <= names))
     for column in columns:
         stem, term, sure = term_of(column.name)
+        if column.name.casefold() in bounds:
+            stem, term, sure = "", "statistic", False
         if column.name and (column.kind in ("", request.variable) or not stem and term):
             groups[stem].append((column, term, sure))
     chosen: dict[Column, Column | None] = {}

@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+import drought_lib as dl
 from drought_lib.errors import InputError, RecordWarning
 
 pytestmark = pytest.mark.filterwarnings("error::drought_lib.errors.RecordWarning")
@@ -265,3 +266,21 @@ def test_a_netcdf_wind_states_its_height(read, tmp_path):
     wind = xarray.DataArray(2 + RAIN.to_numpy() / 100, axes, "time", "sfcWind", {"units": "m/s"})
     wind.to_netcdf(tmp_path / "wind.nc")
     assert read((tmp_path / "wind.nc").read_bytes(), "wind").attrs["reading"]["wind_height"] == 10
+
+
+@pytest.mark.parametrize(
+    ("headings", "read"),
+    [
+        (["Villa", "Villa Media"], [0, 1]),
+        (["Lower", "Upper"], [0, 1]),
+        (["Lower", "Upper", "Total"], [0, 1, 2]),
+        (["value", "lower", "upper"], [0]),
+        (["low", "mean", "high"], [1]),
+    ],
+)
+def test_places_that_sound_like_statistics_and_bounds_that_sound_like_places(
+    synthetic_rain, tmp_path, headings, read
+):
+    table = pd.DataFrame({name: synthetic_rain(seed=k) for k, name in enumerate(headings)}).round(1)
+    table.to_csv(tmp_path / "rain.csv")
+    np.testing.assert_allclose(dl.read(tmp_path / "rain.csv"), table.iloc[:, read])
