@@ -13,7 +13,7 @@ from drought_lib.door.unused import tell_unused
 from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation import pooled_gain
 from drought_lib.evaluation.significance import PALMER_SCALE, compare
-from drought_lib.evaluation.tables import check_observations, common_targets, score_table
+from drought_lib.evaluation.tables import common_targets, score_table
 from drought_lib.indices.classes import MCKEE, PALMER
 from drought_lib.indices.index import Index
 
@@ -130,7 +130,6 @@ class BacktestResult(Summary):
         if self.table.site.nunique() == 1:
             tell_unused("A comparison at one site", ["regions"] * (regions is not None))
             return compare(self.table, rival=rival, scale=scale, score=score, seed=seed, count=True)
-        check_observations(self.table)
         pooling = {"regions": regions, "score": score, "seed": seed, "count": True}
         return pooled_gain(self.table, rival=rival, scale=scale, **pooling)
 

@@ -6,7 +6,6 @@ site. Each of those two spreads holds the noise that belongs to one region in on
 found by giving each region blocks of its own, and taken out once.
 """
 
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TypeAlias
 
@@ -14,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from drought_lib.errors import InputError, RecordWarning, unknown
+from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation.significance import MIN_MONTHS, PALMER_SCALE, block_freedom, block_span
 from drought_lib.evaluation.tables import cases, check_observations
 
@@ -181,14 +180,6 @@ def _gain(
     }
 
 
-def _doubt_observations(rows: pd.DataFrame) -> None:
-    try:
-        check_observations(rows)
-    except InputError as error:
-        message = f"{error} If that is meant, give own_observations=True."
-        warnings.warn(message, RecordWarning, stacklevel=3)
-
-
 def pooled_gain(
     results: pd.DataFrame,
     *,
@@ -200,7 +191,6 @@ def pooled_gain(
     block: int = 1,
     seed: int = 0,
     count: bool = False,
-    own_observations: bool = False,
 ) -> pd.DataFrame:
     """By how many percent each model's score, averaged over sites and seeds, is below a rival's.
 
@@ -229,9 +219,6 @@ def pooled_gain(
         Of the resampling.
     count
         Add the number of target ``months``.
-    own_observations
-        Say that each model is scored against observations of its own on purpose, to show what a
-        procedure would report. Otherwise that is warned of.
 
     Returns
     -------
@@ -261,8 +248,7 @@ def pooled_gain(
     keys = list(dict.fromkeys([*by, *cases(rows)[1:-2], "model", "lead"]))
     groups, table = [key for key in keys if key != "model"], []
     for values, part in rows.groupby(groups, sort=False, dropna=False):
-        if not own_observations:
-            _doubt_observations(part)
+        check_observations(part)
         losses = _by_seed(part)
         if rival not in losses or losses[rival].empty:
             continue

@@ -27,7 +27,12 @@ def cases(results: pd.DataFrame) -> list[str]:
 
 
 def check_observations(results: pd.DataFrame) -> None:
-    """Refuse a table whose models disagree on what happened, by more than rounding."""
+    """Refuse a table whose models disagree on what happened, by more than rounding.
+
+    A demonstration of what a procedure would report says in its ``attrs`` that this is meant.
+    """
+    if results.attrs.get("own observations"):
+        return
     keys = cases(results)
     groups = results.groupby(keys, dropna=False, sort=False)["observed"]
     low, high = (groups.transform(end).to_numpy() for end in ("min", "max"))

@@ -242,6 +242,8 @@ def demonstrate(
 ) -> dict[str, pd.DataFrame]:
     """For each shortcut that the case allows, a result table with the models honest and shortcut.
 
+    Some shortcuts change the target, and each model is scored against its own.
+
     Parameters
     ----------
     case
@@ -276,4 +278,5 @@ def demonstrate(
             runs.append(honest.assign(model="climatology", forecast=usual))
             runs.append(honest.assign(model="persistence", forecast=latest.to_numpy()))
         tables[name] = pd.concat(runs, ignore_index=True)
+        tables[name].attrs["own observations"] = True
     return tables

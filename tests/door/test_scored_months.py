@@ -42,12 +42,16 @@ def test_tables_whose_observations_differ_are_not_compared(table, sites, change)
             method()
 
 
-def test_a_pooled_gain_warns_unless_the_difference_is_meant(table, recwarn):
-    table = table.assign(observed=table.observed.mask(table.model == "ridge", table.observed / 2))
-    dl.evaluation.pooled_gain(table, rival="ridge", scale=6, own_observations=True)
-    assert not recwarn
-    with pytest.warns(RecordWarning, match="observations differ.*own_observations=True"):
-        dl.evaluation.pooled_gain(table, rival="ridge", scale=6)
+def test_a_demonstration_may_score_each_model_against_its_own_target(rain):
+    first = pd.Period("1988-01", "M")
+    history = dl.evaluation.history_of(dl.records.Site(rain), dl.indices.SPI(6), test_from=first)
+    (pair,) = dl.studies.demonstrate(
+        dl.studies.Case(history, first, 3), only="smoothed target"
+    ).values()
+    assert dl.BacktestResult(pair).scores("NSE", by="model").NSE.idxmax() == "shortcut"
+    pair.attrs.clear()
+    with pytest.raises(InputError, match="observations differ"):
+        dl.BacktestResult(pair).scores("NSE")
 
 
 def test_another_program_s_table_with_two_decimals_and_dates_as_text(table, tmp_path):
