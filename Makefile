@@ -57,14 +57,14 @@ modern: $(INSTALLED)
 		--requirement requirements-modern.lock $(ARGS)
 	$(BIN)/python -m drought_lib.models.pretrained
 
-# Needs uv. Versions that are already in the file stay, unless ARGS=--upgrade.
+# Needs uv. Versions that are already in requirements.lock stay, unless ARGS=--upgrade.
 lock:
 	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock $(ARGS)
 	grep -oE '(pytest|hypothesis)>=[0-9.]+' pyproject.toml | uv pip compile pyproject.toml - \
 		--extra lab --extra cluster --extra grids --extra pdf \
-		--resolution lowest-direct --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file requirements-oldest.lock $(ARGS)
+		--resolution lowest-direct --upgrade --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements-oldest.lock
 
 define make-environment
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
