@@ -53,9 +53,11 @@ def notes(arguments: argparse.Namespace, outlook: "ForecastResult") -> Iterator[
             )
             if row["unused"]:
                 words += " The forecast changes nothing, because {unused}."
-            elif row["observed"]:
+            else:
+                words += " With {fallen:.0f}{fell} so far, the" if row["observed"] else " The"
                 words += (
-                    " With {fallen:.0f}{fell} so far, they become {below now:.0f}, "
-                    "{normal now:.0f} and {above now:.0f}%."
+                    " outlook alone has {below outlook:.0f}, {normal outlook:.0f} and "
+                    "{above outlook:.0f}%. Combined, they are {below now:.0f}, {normal now:.0f} "
+                    "and {above now:.0f}%."
                 )
             yield f"{listed([site])}: {words.format(**row, **units)}"

@@ -83,7 +83,10 @@ class ForecastResult(Summary):
         return words, rows if self.table.site.nunique() > 1 else rows.droplevel("site")
 
     def seasons(self, *, site: str | None = None) -> pd.DataFrame:
-        """The seasonal forecast: its terciles in mm, and their chances as given and in the outlook.
+        """The seasonal forecast: its terciles in mm, and their chances.
+
+        ``below``, ``normal`` and ``above`` are as given. ``below outlook`` and its two neighbours
+        are the outlook's own, and ``below now`` and its neighbours are the two combined.
 
         Parameters
         ----------

@@ -98,7 +98,8 @@ def latest_weighted(
 ) -> pd.DataFrame:
     """The weighted outlook from a record's end, with a warning if a forecast could not be used."""
     history = latest_history(site, index)
-    for row in seasons_of(model, history, lead).itertuples():
+    seasons = seasons_of(model, history, lead)
+    for row in seasons.itertuples():
         if row.unused not in ("", EVEN_ODDS):
             warnings.warn(
                 f"{site.name}: the forecast for {row.start}:{row.end} is not used, because "
@@ -106,7 +107,28 @@ def latest_weighted(
                 RecordWarning,
                 stacklevel=2,
             )
-    return forecast(history, model, lead=lead, **options)
+    table = forecast(history, model, lead=lead, **options)
+    if (seasons.below > seasons.above).all():
+        with warnings.catch_warnings():
+            # The weighted outlook has just given them.
+            warnings.simplefilter("ignore", RecordWarning)
+            plain = forecast(history, model.outlook, lead=lead)
+        _doubt_lower_chance(table, plain)
+    return table
+
+
+def _doubt_lower_chance(table: pd.DataFrame, plain: pd.DataFrame) -> None:
+    """Warn if a dry forecast makes drought less likely, by enough to show in whole percent."""
+    fall = plain.p_drought - table.p_drought
+    if fall.max() > 0.005:
+        row = table.loc[fall.idxmax()]
+        warnings.warn(
+            f"{row.site}: the seasonal forecast is dry, but it lowers the chance of drought in "
+            f"{row.target} from {row.p_drought + fall.max():.0%} to {row.p_drought:.0%}. It gives "
+            "a near-normal season a high chance, so a very dry one becomes less likely.",
+            RecordWarning,
+            stacklevel=3,
+        )
 
 
 def check_use(table: pd.DataFrame, model: Any, scale: int | None) -> None:

@@ -102,7 +102,7 @@ class PooledOutlook(Forecaster):
         origins
             The months at whose end forecasts are issued.
         ocean
-            False leaves out the drivers, as for weighting by a forecast that already holds them.
+            False leaves out the drivers.
         """
         assert history.index is not None and history.rain is not None
         history.positions(origins)

@@ -12,12 +12,16 @@ from drought_lib.indices.history import History
 from drought_lib.models.forecaster import MAX_LEAD, Forecast, Forecaster
 from drought_lib.models.members import Members
 from drought_lib.models.pooled_outlook import PooledOutlook
-from drought_lib.models.terciles import Terciles, raked, ratios, shares_of, terciles_of
+from drought_lib.models.terciles import Terciles, raked, shares_of, terciles_of
 from drought_lib.records.seasonal import LONGEST_SEASON, TERCILES, read_seasonal, tidied
 
 SUFFIX = "+seasonal"
 # Services write 33, 34, 33 where they have nothing to say.
 EVEN, EVEN_ODDS = 0.007, "its odds are even"
+# A strong forecast puts its weight on few of the futures, so it needs more than the outlook has.
+MEMBERS = 2048
+# So many origins' futures are in memory together.
+AT_ONCE = 24
 
 
 class Issue(NamedTuple):
@@ -58,11 +62,12 @@ def bearing_on(issues: Sequence[Issue], origin: int, lead: int, scale: int | Non
 
 
 class SeasonalOutlook(Forecaster):
-    """The outlook, with each future weighted so that a season's terciles have the stated chances.
+    """The outlook, with its futures weighted by a forecast of a season's terciles.
 
-    A seasonal forecast already holds what the ocean says, so the weighted futures leave the drivers
-    out. A target that no forecast bears on, or only even odds, gets the plain outlook. Once a
-    season is under way the weights stay as they were, and the rain that falls revises the chances.
+    The three chances shift and scale the season's distribution. Where the outlook has a stronger
+    signal of its own, from the ocean or from recent rain, the part that is stronger is kept. A
+    target that no forecast bears on, or only even odds, gets the plain outlook. Once a season is
+    under way the weights stay as they were, and the rain that falls revises the chances.
 
     Parameters
     ----------
@@ -121,6 +126,7 @@ class SeasonalOutlook(Forecaster):
         # A season that starts in the last target's month may run on for most of a year.
         self.reach_ = min(int(self.leads_[-1]) + LONGEST_SEASON - 1, MAX_LEAD)
         self.longer_ = copy.copy(self.outlook).fit(history, [*self.leads_, self.reach_])
+        self.longer_.members = max(self.outlook.members, MEMBERS)
         assert history.rain is not None
         self.training_ = history.rain.loc[history.values.index[0] : history.values.index[-1]]
         self.terciles_: dict[tuple[int, int], Terciles] = {}
@@ -135,33 +141,36 @@ class SeasonalOutlook(Forecaster):
     def predict(self, history: History, origins: pd.PeriodIndex) -> Forecast:
         """The plain outlook, but for the targets that a seasonal forecast bears on."""
         plain, scale = self.plain_.predict(history, origins), history.scale
-        uses = {}
+        uses: dict[int, dict[int, list[Issue]]] = {}
         for row, origin in enumerate(origins.asi8.tolist()):
             current = [each for each in self.issues_ if each.origin <= origin < each.end]
             for column, lead in enumerate(self.leads_.tolist()):
                 if issues := [x for x in bearing_on(current, origin, lead, scale) if not x.even]:
-                    uses[row, column] = origin, issues
+                    uses.setdefault(row, {})[column] = issues
         if not uses:
             return plain
-        futures = _Futures(self, history, [(o, x) for o, each in uses.values() for x in each])
         assert plain.quantiles is not None
-        mean, quantiles = plain.mean.astype(float), plain.quantiles.astype(float)
-        for (row, column), (origin, issues) in uses.items():
-            if (weights := futures.weights(origin, issues)) is not None:
-                at = futures.row[origin]
-                members, cell = futures.members, np.s_[at : at + 1, column : column + 1]
-                weighted = Members(members.rain[cell], members.values[cell]).forecast(weights)
-                assert weighted.quantiles is not None
-                mean[row, column] = weighted.mean[0, 0]
-                quantiles[row, column] = weighted.quantiles[0, 0]
+        mean, quantiles, rows = plain.mean.astype(float), plain.quantiles.astype(float), list(uses)
+        for first in range(0, len(rows), AT_ONCE):
+            cells = [
+                ((row, column), origins[row].ordinal, issues)
+                for row in rows[first : first + AT_ONCE]
+                for column, issues in uses[row].items()
+            ]
+            futures = _Futures(self, history, [(o, x) for _, o, each in cells for x in each])
+            for at, origin, issues in cells:
+                if (weights := futures.weights(origin, issues)) is not None:
+                    values = futures.members.values[futures.row[origin], at[1]]
+                    mean[at], quantiles[at] = _moved(mean[at], quantiles[at], values, weights)
         return Forecast(mean, quantiles)
 
     def seasons(self, history: History) -> pd.DataFrame:
         """What became of each forecast that bears on a target of the history's last month.
 
         The columns are ``start, end``; the terciles' edges ``lower, upper`` and the rain that has
-        ``fallen``, in mm; the months ``observed``; the chances as given; the same in the weighted
-        outlook (``below now``...); and why a forecast was ``unused``, if it was.
+        ``fallen``, in mm; the months ``observed``; the chances as given; those of the two combined
+        (``below now``...); why a forecast was ``unused``, if it was; and the chances of the outlook
+        alone (``below outlook``...).
         """
         origin, rows = history.values.index[-1].ordinal, []
         each_lead = (bearing_on(self.issues_, origin, x, history.scale) for x in self.leads_)
@@ -173,10 +182,13 @@ class SeasonalOutlook(Forecaster):
             row["fallen"] = futures.fallen(origin, issue)
             row["observed"] = max(origin - issue.start + 1, 0)
             row |= dict(zip(TERCILES, 100 * np.array(issue.chances), strict=True))
-            now, classes = np.full(3, np.nan), futures.classes(origin, issue)
+            own = now = np.full(3, np.nan)
+            if (totals := futures.totals(origin, issue)) is not None:
+                classes = self.terciles(issue).of(totals)
+                own = now = 100 * shares_of(classes)
             if issue.even:
                 unused = EVEN_ODDS
-            elif classes is None:
+            elif totals is None:
                 unused = "the season's total cannot be known, for want of some month's rain"
             elif futures.weights(origin, [issue]) is None:
                 unused = "the rain that has fallen has all but ruled out what it allows"
@@ -184,8 +196,25 @@ class SeasonalOutlook(Forecaster):
                 weights = futures.weights(origin, [each for each in issues if not each.even])
                 unused, now = "", 100 * shares_of(classes, weights)
             row |= {f"{name} now": each for name, each in zip(TERCILES, now, strict=True)}
-            rows.append(row | {"unused": unused})
+            row["unused"] = unused
+            rows.append(row | {f"{name} outlook": x for name, x in zip(TERCILES, own, strict=True)})
         return pd.DataFrame(rows)
+
+
+def _moved(
+    mean: float, quantiles: np.ndarray, values: np.ndarray, weights: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """A plain forecast, moved as far as the weights move the index of these futures.
+
+    They are not the plain outlook's own futures, and even weights must give that outlook exactly.
+    """
+    members = Members(np.empty(0), values[None, None])
+    before, after = members.forecast(), members.forecast(weights)
+    assert before.quantiles is not None and after.quantiles is not None
+    moved = np.sort(quantiles + (after.quantiles - before.quantiles).ravel())
+    both = np.append(values, quantiles)
+    ends = np.fmin.reduce(both), np.fmax.reduce(both)
+    return np.clip(mean + (after.mean - before.mean).item(), *ends), moved.clip(*ends)
 
 
 def _made_from(origin: int, issue: Issue) -> int:
@@ -194,7 +223,7 @@ def _made_from(origin: int, issue: Issue) -> int:
 
 
 class _Futures:
-    """The members, without the drivers, from every origin that some forecasts need."""
+    """The members from every origin that some forecasts need."""
 
     def __init__(self, model: SeasonalOutlook, history: History, uses: list[tuple[int, Issue]]):
         assert history.rain is not None
@@ -202,29 +231,28 @@ class _Futures:
         origins = pd.PeriodIndex.from_ordinals(needed, freq="M")
         self.model, self.row = model, {origin: at for at, origin in enumerate(needed)}
         self.rain, self.first = history.rain.to_numpy(), history.rain.index[0].ordinal
-        self.members = model.longer_.futures(history, origins, ocean=False)
+        self.members = model.longer_.futures(history, origins)
 
     def fallen(self, origin: int, issue: Issue) -> float:
         return float(self.rain[issue.start - self.first : origin + 1 - self.first].sum())
 
-    def classes(self, origin: int, issue: Issue) -> np.ndarray | None:
-        """The tercile of each member's season, which includes the rain that has fallen in it."""
+    def totals(self, origin: int, issue: Issue) -> np.ndarray | None:
+        """Each member's season, which includes the rain that has fallen in it."""
         if issue.end - origin > self.model.reach_:
             raise InputError(f"A season must end within {MAX_LEAD} months of the origin.")
         coming = self.members.rain[self.row[origin], max(issue.start - origin - 1, 0) :]
         totals = coming[: issue.end - max(issue.start - 1, origin)].sum(axis=0, dtype=float)
         totals += self.fallen(origin, issue)
-        return None if np.isnan(totals).any() else self.model.terciles(issue).of(totals)
+        return None if np.isnan(totals).any() else totals
 
     def weights(self, origin: int, issues: list[Issue]) -> np.ndarray | None:
         """Weights that honour the forecasts, or as many of the first as the members can."""
         seasons = []
         for issue in issues:
-            now, then = (self.classes(x, issue) for x in (origin, _made_from(origin, issue)))
-            if now is not None and then is not None:
-                # By Bayes's rule. Until the season begins, these are the chances as given.
-                given = self.model.terciles(issue).chances(np.array(issue.chances))
-                wanted = shares_of(now) * ratios(given, shares_of(then))
+            today, before = (self.totals(x, issue) for x in (origin, _made_from(origin, issue)))
+            if today is not None and before is not None:
+                given, terciles = np.array(issue.chances), self.model.terciles(issue)
+                now, wanted = terciles.weighted(given, before, today)
                 seasons += [(now, wanted / wanted.sum())] if wanted.any() else []
         trials = (raked(seasons[:count]) for count in range(len(seasons), 0, -1))
         return next((weights for weights in trials if weights is not None), None)

@@ -101,7 +101,9 @@ def _forecasts(places: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     spi = pd.concat([history.values for history in histories], axis=1, sort=True)
     observed = spi[spi.index.month == 9].rename(lambda month: month.year)
     models = {RIVAL: PooledOutlook(ocean=False), WITH_ENSO: PooledOutlook()} | {
-        name: SeasonalOutlook(terciles_from(hindcasts, observed, pooled=pooled))
+        name: SeasonalOutlook(
+            terciles_from(hindcasts, observed, pooled=pooled), PooledOutlook(ocean=False)
+        )
         for name, pooled in READINGS.items()
     }
     aprils = pd.PeriodIndex([f"{year}-04" for year in range(FIRST, LAST + 1)], freq="M")

@@ -7,6 +7,7 @@ from hypothesis import given, strategies as st
 from scipy import stats
 from scipy.stats.contingency import odds_ratio
 
+from drought_lib.models.season_odds import EDGE, combined, distribution
 from drought_lib.models.seasonal_outlook import Issue, bearing_on
 from drought_lib.models.terciles import raked, terciles_of
 
@@ -58,3 +59,31 @@ def test_a_forecast_bears_on_a_target_if_its_season_has_a_coming_month_in_the_wi
             coming = {month for month in range(start, start + 3) if month > 100}
             expected = issued <= 100 and bool(coming & window)
             assert bearing_on([issue], 100, lead, scale) == [issue] * expected
+
+
+@pytest.mark.parametrize("r", [0.2, 0.4, 0.6, 0.8])
+def test_stated_chances_come_true_in_bins_of_2000_cases(r):
+    rng, spread = np.random.default_rng(0), np.sqrt(1 - r**2)
+    signal = r * rng.normal(size=6000)
+    came = signal + spread * rng.normal(size=len(signal)) <= -1
+    odds = np.diff(stats.norm.cdf([-EDGE, EDGE], signal[:, None], spread), prepend=0, append=1)
+    said = np.array([distribution(each, np.array([-1.0])).item() for each in odds])
+    bins = np.argsort(said).reshape(-1, 2000)
+    np.testing.assert_allclose(said[bins].mean(axis=1), came[bins].mean(axis=1), atol=0.03)
+
+
+WHOLE = st.lists(st.integers(0, 100), min_size=2, max_size=2).map(
+    lambda cuts: np.diff([0, *sorted(cuts), 100]) / 100
+)
+
+
+@given(chances=WHOLE, signal=st.floats(-2, 2))
+def test_any_three_chances_make_a_distribution_that_has_them(chances, signal):
+    z = EDGE * np.arange(-8, 9)
+    stated, usual = distribution(chances, z), stats.norm.cdf(z)
+    np.testing.assert_allclose(stated[[7, 9]], chances.cumsum()[:2], atol=1e-9)
+    own = stats.norm.cdf(z, signal, 0.8)
+    assert (np.diff(stated) >= -1e-12).all() and (np.diff(combined(stated, own, usual)) >= 0).all()
+    np.testing.assert_allclose(combined(stated, usual, usual), stated, atol=1e-8)
+    np.testing.assert_allclose(combined(stated, stated, usual), stated, atol=1e-8)
+    np.testing.assert_allclose(combined(usual, own, usual), own, atol=1e-8)

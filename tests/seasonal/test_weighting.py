@@ -1,6 +1,7 @@
 """The outlook, weighted by a seasonal forecast. The rain is synthetic unless it is Durango's."""
 
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,6 @@ def test_the_chances_come_out_as_given(given):
     assert outlook.seasons()[NOW].iloc[0].tolist() == pytest.approx(given)
     # The season is the window, so the index itself has these chances.
     last, edge = outlook.table.iloc[-1], stats.norm.ppf(2 / 3)
-    assert last.p_drought == pytest.approx(given[0] / 100 * 3 * stats.norm.cdf(-1), abs=0.04)
     for level in (5, 25, 50, 75, 95):
         if level < given[0]:
             assert last[f"q{level:02d}"] < -edge + 0.02
@@ -54,24 +54,83 @@ def test_only_targets_whose_window_meets_the_season_move():
     assert np.allclose(numbers(lead=3, **dry), numbers(lead=8, **dry)[:3], atol=1e-4)
 
 
-def test_enso_is_not_counted_twice():
-    enso = pd.Series(np.sin(np.arange(len(MONTHS)) / 7), MONTHS)
-    rain, dry = RAIN * np.exp(0.4 * enso.to_numpy()), {"terciles": "50,30,20", "season": WINTER}
-    assert not np.allclose(numbers(rain, enso=enso), numbers(rain), atol=0.05)
-    assert np.allclose(numbers(rain, enso=enso, **dry), numbers(rain, **dry))
+def honest(signal, r):
+    """The terciles of a forecast whose mean SPI is ``signal``, and its true chance of drought."""
+    below, upper, dry = stats.norm.cdf([-0.4307273, 0.4307273, -1], signal, np.sqrt(1 - r**2))
+    return 100 * np.array([below, upper - below, 1 - upper]), dry
+
+
+@pytest.mark.parametrize("r", [0.2, 0.4, 0.6, 0.8])
+def test_an_honest_forecast_gives_its_true_chance_of_drought(r):
+    for signal in r * np.array([-2, -1.2, -0.5, 0.3, 1.5]):
+        given, true = honest(signal, r)
+        assert numbers(terciles=given, season=WINTER).p_drought[3] == pytest.approx(true, abs=0.025)
+
+
+@pytest.fixture(scope="module")
+def ocean():
+    """Rain that follows Niño-3.4, in a winter for which that is strongly dry."""
+    enso = pd.Series(2 * np.cos((np.arange(len(MONTHS)) - len(MONTHS) - 1) / 7), MONTHS)
+    return {"rain": RAIN * np.exp(-0.2 * enso.to_numpy()), "enso": enso}
+
+
+@pytest.mark.parametrize("scale", [3, 6])
+@pytest.mark.parametrize("with_ocean", [False, True])
+def test_the_chance_rises_from_above_normal_to_below(ocean, with_ocean, scale):
+    record = (ocean if with_ocean else {}) | {"scale": scale}
+    path = [(0, 0, 100), *((x, 33, 67 - x) for x in (0, 15, 30, 32, 34.5, 36, 45, 55, 67))]
+    chances = [
+        numbers(**record, terciles=given, season=WINTER).p_drought[3]
+        for given in [*path, (85, 15, 0), (100, 0, 0)]
+    ]
+    assert np.diff(chances).min() >= -0.006 and chances[0] < 0.02 and chances[-1] > 0.6
+    plain = numbers(**record).p_drought[3]
+    assert chances[4:6] == pytest.approx([plain, plain], abs=0.06)
+    assert chances[4] - 0.006 <= plain <= chances[5] + 0.006
+
+
+def test_what_the_ocean_and_the_forecast_share_counts_once(ocean):
+    plain = numbers(**ocean).p_drought[3]
+    weak = dl.forecast(**ocean, terciles="35,33,32", season=WINTER)
+    own = weak.seasons().filter(like="outlook").iloc[0].to_numpy()
+    assert own[0] > 55 and weak.seasons()[NOW].iloc[0].tolist() == pytest.approx(own)
+    assert weak.table.p_drought.iloc[-1] == pytest.approx(plain, abs=0.006)
+    again = numbers(**ocean, terciles=own, season=WINTER).p_drought[3]
+    assert again == pytest.approx(plain, abs=0.03)
+
+
+def test_a_dry_forecast_that_lowers_the_chance_says_so():
+    with pytest.warns(dl.RecordWarning, match=r"is dry, but it lowers .* in 1998-02 from 1\d% to"):
+        numbers(terciles="25,70,5", season=WINTER)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", dl.RecordWarning)
+        numbers(terciles="50,30,20", season=WINTER)
+
+
+def test_indonesia_in_july_2015(regions_data):
+    world = dl.records.load_world("design", sites=["countries/IDN"])
+    record = {"rain": world.rain.squeeze()[:"2015-07"], "enso": world.drivers.enso}
+    plain = numbers(**record).p_drought[3]
+    for given in ("35,33,32", "70,20,10"):
+        assert (
+            numbers(**record, terciles=given, season="2015-08:2015-10").p_drought[3] >= plain > 0.5
+        )
 
 
 def test_a_season_under_way_is_revised_by_bayes_s_rule():
-    rain, given = RAIN.copy(), np.array([60, 30, 10])
+    months, given = pd.period_range(end="1997-11", periods=4800, freq="M"), [60, 30, 10]
+    rain = pd.Series(np.random.default_rng(0).gamma(4, 15, len(months)), months)
     rain["1997-11"] = 95
     model = dl.models.PooledOutlook(memory=False, members=4096)
     row = dl.forecast(rain, model, terciles=given, season="1997-11:1998-01").seasons().iloc[0]
-    rest, whole = (
-        np.diff(stats.gamma.cdf([-1e3, row.lower - mm, row.upper - mm, 1e9], shape, scale=15))
-        for mm, shape in ((95, 8), (0, 12))
-    )
-    expected = given * rest / whole
-    assert row[NOW].tolist() == pytest.approx(100 * expected / expected.sum(), abs=5)
+    # The forecast is a normal curve of the season's SPI. Its ratio to the usual one is kept.
+    lower, upper = stats.norm.ppf([0.6, 0.9])
+    spread, totals = 2 * stats.norm.ppf(2 / 3) / (upper - lower), np.arange(96, 500)
+    z = stats.norm.ppf(stats.gamma.cdf(totals, 12, scale=15))
+    ratio = stats.norm.pdf(z, -spread * (lower + upper) / 2, spread) / stats.norm.pdf(z)
+    classes = np.digitize(totals, [row.lower, row.upper])
+    expected = np.bincount(classes, ratio * stats.gamma.pdf(totals - 95, 8, scale=15))
+    assert row[NOW].tolist() == pytest.approx(100 * expected / expected.sum(), abs=3)
 
 
 @pytest.mark.parametrize(("fallen", "cause"), [(400, "ruled out"), (np.nan, "cannot be known")])
