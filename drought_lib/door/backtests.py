@@ -18,6 +18,7 @@ from drought_lib.door.sites import at_each, sites_of
 from drought_lib.door.unused import PLACES, places_matter, tell_idle, tell_refitted, tell_unused
 from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.evaluation import backtest as engine
+from drought_lib.evaluation.bias import biases_in
 from drought_lib.evaluation.horizon import default_test_years
 from drought_lib.evaluation.tables import doubt_lost_months
 from drought_lib.indices.history import History
@@ -161,7 +162,13 @@ def backtest(
         return BacktestResult(table, scale=_scale_of(ready, table, scale), failures=failures)
     if chosen.needs_pet and not look_ahead:
         _doubt_pet(pet, table.origin.min())
-    return BacktestResult(table, index=chosen, failures=failures)
+    return _with_biases(BacktestResult(table, index=chosen, failures=failures))
+
+
+def _with_biases(result: BacktestResult) -> BacktestResult:
+    window = getattr(result.index, "scale", None)
+    result.biases = biases_in(result.table, drought=result.classes.drought, scale=window)
+    return result
 
 
 KEYWORDS = [name for name in signature(backtest).parameters if name != "settings"]
@@ -197,7 +204,8 @@ def _of_history(
     tell_unused("A History", idle, "It has its own index and records.")
     table = _run(history, models, options.pop("split")(history.values), **options)
     doubt_lost_months(table)
-    return BacktestResult(table, index=history.index, scale=_scale_of(history, table, scale))
+    scale = _scale_of(history, table, scale)
+    return _with_biases(BacktestResult(table, index=history.index, scale=scale))
 
 
 def _doubt_places(models: list, sites: list[Site]) -> None:

@@ -251,7 +251,9 @@ def forecast(
     tell_uses(by_name(ocean), [uses for _, uses in found.values()])
     if "enso" not in ocean and sites[0].enso is not None and getattr(made, "ocean", False):
         tell_lacking("enso", sites[0].enso, set(table.origin))
-    return ForecastResult(table, sites, chosen, made, seed, failures)
+    result = ForecastResult(table, sites, chosen, made, seed, failures)
+    result.biases = [rows.attrs["bias"] for rows, _ in found.values() if "bias" in rows.attrs]
+    return result
 
 
 def _at_site(site: Site, models: list, *, latest: Callable, **options: Any) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import textwrap
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -13,10 +14,14 @@ MOST_ROWS = 40
 
 
 class Summary(ABC):
-    """``table`` has every row, and ``failures`` a message for each site that was left out."""
+    """``table`` has every row, and ``failures`` a message for each site that was left out.
+
+    ``biases`` has one for each site where the outlook's recent chances were clearly wrong.
+    """
 
     table: pd.DataFrame
     failures: list[str]
+    biases: Sequence[str] = ()
 
     @abstractmethod
     def _summary(self) -> tuple[str, pd.DataFrame]:
@@ -24,6 +29,10 @@ class Summary(ABC):
 
     def _shown(self) -> tuple[str, pd.DataFrame, dict[str, Any]]:
         words, rows = self._summary()
+        if self.biases:
+            words += f" {self.biases[0]}"
+        if len(self.biases) > 1:
+            words += f" It has been biased in {len(self.biases) - 1:,} more cases: see .biases."
         if self.failures:
             words += f" {len(self.failures):,} more gave no result: see .failures."
         if len(rows) > MOST_ROWS:

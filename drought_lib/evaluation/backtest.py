@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from drought_lib.errors import InputError, RecordWarning
+from drought_lib.evaluation.bias import bias_of
 from drought_lib.evaluation.probabilities import probability_columns
 from drought_lib.indices.history import History, calibrate
 from drought_lib.indices.index import Index
@@ -219,7 +220,8 @@ def forecast(
 ) -> pd.DataFrame:
     """Forecasts for leads 1 to ``lead`` from the last month of a :func:`latest_history`.
 
-    A lead without a forecast gives a warning. If no lead has one, that is an error.
+    A lead without a forecast gives a warning. If no lead has one, that is an error. An outlook
+    that has lately been biased gives a warning too, which ``attrs["bias"]`` repeats.
     """
     values, leads = history.values, range(1, checked_leads([lead])[0] + 1)
     origin = values.index[-1]
@@ -245,4 +247,7 @@ def forecast(
     for applies, message in [(never, no_index), (lacking & ~never, no_inputs)]:
         if applies.any():
             warnings.warn(message, RecordWarning, stacklevel=2)
-    return table.drop(columns=["observed", "crps", "pit"], errors="ignore")
+    table = table.drop(columns=["observed", "crps", "pit"], errors="ignore")
+    if words := bias_of(fitted, history):
+        table.attrs["bias"] = words
+    return table

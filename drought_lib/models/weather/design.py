@@ -24,3 +24,7 @@ class Design:
     # A neighbour counts as this share of the site itself, falling by e in this many km.
     borrowed: float = 0.3
     reach: float = 300.0
+    # The normal of evapotranspiration follows a line through this many years, once the square of
+    # its departure is this many times its variance. These two were chosen on 18 American states.
+    trend_years: int = 40
+    trend_doubt: float = 2.0

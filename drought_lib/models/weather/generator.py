@@ -14,6 +14,7 @@ from drought_lib.models.weather.amounts import Amounts, Anomalies, beside, by_ye
 from drought_lib.models.weather.design import Design
 from drought_lib.models.weather.ocean import Ocean, effect_of, harmonics, month_before
 from drought_lib.models.weather.priors import Evidence, Prior
+from drought_lib.models.weather.trend import moving_normal
 
 MEMBERS = 256
 MIN_DRIVER_MONTHS = 120
@@ -134,7 +135,7 @@ class Weather:
         return np.einsum("td,std->ts", np.nan_to_num(month_before(state)), self.effects[:, months])
 
     def _fit_demand(self, pet: np.ndarray, first: int, anomalies: np.ndarray) -> None:
-        """Evapotranspiration is normal, goes with the month's rain, and has a memory of its own."""
+        """Evapotranspiration is normal, goes with the month's rain, and has its own memory."""
         self.demand = Anomalies(pet, first)
         own, months = self.demand.of(pet, first), (first + np.arange(len(pet))) % 12
         products = by_year(own * anomalies, first)
@@ -191,10 +192,20 @@ class Weather:
         if records.pet is None:
             return rain, None
         anomalies = np.nan_to_num(self.anomalies.of(np.cbrt(records.rain), records.first))
-        left = self.demand.of(records.pet, records.first) - self.link[records.months] * anomalies
+        demand = self.demand.of(records.pet, records.first)
+        left = demand - self.link[records.months] * anomalies
         link, mean, spread = (
             each.T[:, months, None] for each in (self.link, self.demand.mean, self.demand.spread)
         )
         noise = (self.warmth.carried @ normals(members)[1, : self.months])[:, None]
-        own = self.warmth.mean(left, origins)[..., None] + np.sqrt(1 - link**2) * noise
+        expected = self.warmth.mean(left, origins) + self._warming(demand, origins)
+        own = expected[..., None] + np.sqrt(1 - link**2) * noise
         return rain, np.maximum(mean + spread * (link * normal + own), 0)
+
+    def _warming(self, demand: np.ndarray, origins: np.ndarray) -> np.ndarray:
+        """The coming months' moving normal, less the part that the memory already carries."""
+        lags = np.arange(self.warmth.ahead.shape[2])
+        offsets = np.append(-lags, np.arange(1, self.months + 1))
+        normal = moving_normal(demand, origins, offsets, self.design)
+        before, coming = np.split(normal, [len(lags)], axis=2)
+        return coming - np.einsum("sok,slk->sol", before, self.warmth.ahead)
