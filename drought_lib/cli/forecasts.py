@@ -130,6 +130,8 @@ def _backtest(arguments: argparse.Namespace) -> int:
     write_csv(result.table[result.table.model == seasonal.model_name(arguments)], arguments.out)
     note(f"{index.label} at lead {arguments.lead}, calibrated on the months before {first}:")
     note(verdicts.scores(_by_site(result.table)))
+    if result.remark:
+        note(result.remark)
     return sites.exit_status(result.failures, arguments)
 
 

@@ -26,6 +26,7 @@ from drought_lib.indices.index import Index
 from drought_lib.models.forecaster import MAX_LEAD
 from drought_lib.models.pooled_outlook import PooledOutlook
 from drought_lib.models.seasonal_outlook import SeasonalOutlook
+from drought_lib.models.weather.priors import LEARNT_UNTIL
 from drought_lib.records.monthly import reported, split_month
 from drought_lib.records.places import with_neighbours
 from drought_lib.records.site import Site
@@ -162,10 +163,19 @@ def backtest(
         return BacktestResult(table, scale=_scale_of(ready, table, scale), failures=failures)
     if chosen.needs_pet and not look_ahead:
         _doubt_pet(pet, table.origin.min())
-    return _with_biases(BacktestResult(table, index=chosen, failures=failures))
+    return _annotated(BacktestResult(table, index=chosen, failures=failures), field)
 
 
-def _with_biases(result: BacktestResult) -> BacktestResult:
+def _annotated(result: BacktestResult, models: list) -> BacktestResult:
+    """The result, with what a reader should know of the outlook in it."""
+    outlooks = [getattr(each, "outlook", each) for each in models]
+    priors = {x.priors for x in outlooks if isinstance(x, PooledOutlook) and (x.ocean or x.memory)}
+    if priors - {False} and result.table.origin.min() <= LEARNT_UNTIL:
+        result.remark = "The outlook's priors come from 1961–1995, so " + (
+            "it has had help from years after its forecasts. priors=False avoids that."
+            if True in priors
+            else "a fit that ends earlier does without them."
+        )
     window = getattr(result.index, "scale", None)
     result.biases = biases_in(result.table, drought=result.classes.drought, scale=window)
     return result
@@ -205,7 +215,7 @@ def _of_history(
     table = _run(history, models, options.pop("split")(history.values), **options)
     doubt_lost_months(table)
     scale = _scale_of(history, table, scale)
-    return _with_biases(BacktestResult(table, index=history.index, scale=scale))
+    return _annotated(BacktestResult(table, index=history.index, scale=scale), models)
 
 
 def _doubt_places(models: list, sites: list[Site]) -> None:

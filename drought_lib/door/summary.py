@@ -16,12 +16,14 @@ MOST_ROWS = 40
 class Summary(ABC):
     """``table`` has every row, and ``failures`` a message for each site that was left out.
 
-    ``biases`` has one for each site where the outlook's recent chances were clearly wrong.
+    ``biases`` has one for each site where the outlook's recent chances were clearly wrong. A
+    ``remark`` is printed with the rest.
     """
 
     table: pd.DataFrame
     failures: list[str]
     biases: Sequence[str] = ()
+    remark = ""
 
     @abstractmethod
     def _summary(self) -> tuple[str, pd.DataFrame]:
@@ -29,6 +31,7 @@ class Summary(ABC):
 
     def _shown(self) -> tuple[str, pd.DataFrame, dict[str, Any]]:
         words, rows = self._summary()
+        words = f"{words} {self.remark}".strip()
         if self.biases:
             words += f" {self.biases[0]}"
         if len(self.biases) > 1:

@@ -17,6 +17,7 @@ from drought_lib.models.members import Members
 from drought_lib.models.standardizing import standardized
 from drought_lib.models.weather.design import Design
 from drought_lib.models.weather.generator import MEMBERS, MIN_DRIVER_MONTHS, Records, Weather
+from drought_lib.models.weather.priors import LEARNT_UNTIL
 from drought_lib.records.places import with_neighbours
 from drought_lib.records.site import Site
 
@@ -26,7 +27,7 @@ class PooledOutlook(Forecaster):
 
     Each month's rain has a smooth distribution, which the ocean and the memory of two years'
     rain shift. How far they shift it is learnt from the site, its neighbours, and priors from 406
-    records up to 1995. A backtest that starts earlier has had that much help from its future.
+    records of 1961 to 1995.
 
     Parameters
     ----------
@@ -34,6 +35,9 @@ class PooledOutlook(Forecaster):
         Use Niño-3.4 and the other drivers, at the origins for which any is known.
     memory
         Use the last two years' rain.
+    priors
+        Use those priors. By default they are used only if the training years reach the end of 1995,
+        so that no forecast has help from its own future.
     members
         How many futures there are: 256, 512 or a higher power of two. None is random.
     name
@@ -63,18 +67,26 @@ class PooledOutlook(Forecaster):
         *,
         ocean: bool = True,
         memory: bool = True,
+        priors: bool | None = None,
         members: int = MEMBERS,
         name: str = "outlook",
     ):
         if members not in [MEMBERS * 2**power for power in range(7)]:
             raise InputError(f"members is a power of two from 256 to 16384, not {members!r}.")
         self.ocean, self.memory, self.members, self.name = ocean, memory, int(members), name
+        self.priors = priors
+
+    def ending(self, month: pd.Period) -> "PooledOutlook":
+        """The model for training years that end in ``month``, with ``priors`` settled."""
+        model = copy.copy(self)
+        model.priors = month >= LEARNT_UNTIL if self.priors is None else self.priors
+        return model
 
     def _fit(self, history: History) -> None:
         if history.index is None or history.rain is None:
             raise InputError(f"{self.name} needs the rain behind the index. Use history_of().")
         training = replace(history, rain=history.rain.loc[history.values.index[0] :])
-        self.weather_ = self._weather(_records(training))
+        self.weather_ = self.ending(history.values.index[-1])._weather(_records(training))
         # Beside the drivers, recent rain is left with what they do not explain.
         trust = {hint.partition(",")[0]: each[0] for hint, each in self.weather_.trust.items()}
         self.trust_ = pd.Series(trust, name="trust").rename_axis("hint")
@@ -82,7 +94,8 @@ class PooledOutlook(Forecaster):
     def _weather(self, training: Records) -> Weather:
         training = training if self.ocean else replace(training, drivers={})
         design = Design() if self.memory else Design(memory_share=0)
-        weather = Weather(training, self.leads_[-1], design=design)
+        learnt: dict | None = {} if self.priors is False else None
+        weather = Weather(training, self.leads_[-1], design=design, learnt=learnt)
         for name in sorted(set(training.drivers) - {"enso", *weather.drivers}):
             warnings.warn(
                 f"The driver {name} is not used, because it has fewer than {MIN_DRIVER_MONTHS} "

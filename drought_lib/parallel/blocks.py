@@ -138,7 +138,7 @@ def _outlook(block: Block, *, index: SPI, model: PooledOutlook, lead: int) -> Fi
     rain, fitted = amounts(block.rain), copy.copy(index).fit(block.rain)
     drivers = drivers_on(rain.index, block.enso, block.drivers)
     records = Records(rain.to_numpy(), rain.index[0].month - 1, drivers=drivers)
-    forecast = model.forecast_block(records, fitted, range(1, lead + 1))
+    forecast = model.ending(rain.index[-1]).forecast_block(records, fitted, range(1, lead + 1))
     assert forecast.quantiles is not None
     quantiles = forecast.quantiles.reshape(forecast.mean.size, -1)
     total, cells = records.rain[-index.scale :].sum(axis=0), np.arange(rain.shape[1])

@@ -226,3 +226,24 @@ def test_leaving_out_the_ocean_is_the_same_as_having_none(network):
     np.testing.assert_allclose(without.rain, none.rain[:, :2])
     driven = PooledOutlook().fit(history, [2]).futures(history, origin)
     assert not np.allclose(driven.rain, without.rain)
+
+
+@pytest.mark.parametrize(("first", "uses_them"), [("1995-12", False), ("1996-01", True)])
+def test_the_priors_wait_for_the_end_of_their_own_years(monkeypatch, first, uses_them):
+    from drought_lib.models.weather import priors
+
+    site = dl.dataset("colorado").site()
+    before = dl.backtest(site, leads=1, test_from=first)
+    assert ("1961–1995" in str(before)) != uses_them
+    other = {hint: priors.Prior(x.mean + 0.3, x.variance) for hint, x in priors.stored().items()}
+    monkeypatch.setattr(priors, "stored", lambda: other)
+    assert dl.backtest(site, leads=1, test_from=first).table.equals(before.table) != uses_them
+
+
+def test_a_backtest_that_is_made_to_use_them_says_so():
+    site, test = dl.dataset("colorado").site(), {"leads": 1, "test_from": "1978-01"}
+    forced = dl.backtest(site, PooledOutlook(priors=True), **test)
+    assert "help from years after its forecasts. priors=False" in forced.remark
+    advised = dl.backtest(site, PooledOutlook(priors=False), **test)
+    assert not advised.remark and advised.table.equals(dl.backtest(site, **test).table)
+    assert not advised.table.equals(forced.table)

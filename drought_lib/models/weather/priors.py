@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy.special import softmax
 
 from drought_lib.errors import InputError
@@ -12,6 +13,8 @@ from drought_lib.locations import DATA
 
 FILE = DATA / "outlook_priors.json"
 VERSION = 1
+# The last month of the records that the priors were learnt from.
+LEARNT_UNTIL = pd.Period("1995-12", "M")
 # The chances beforehand of no signal, of one like the world's, and of one as strong as a river's.
 CHANCES = np.array([0.5, 0.49, 0.01])
 STRONG = 0.3**2
