@@ -39,6 +39,13 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
         default="set-aside",
         help="develop a model on the design half (default: set-aside)",
     )
+    parser.add_argument(
+        "--protocol",
+        type=int,
+        choices=[1, 2],
+        default=1,
+        help="2 refits every five years, against the smooth ensemble (default: 1)",
+    )
     parser.add_argument("--out", metavar="FILE", help="write every score as CSV")
     book = parser.add_mutually_exclusive_group()
     book.add_argument("--check", action="store_true", help="exit 1 if the book's results differ")
@@ -61,7 +68,12 @@ def _run(arguments: argparse.Namespace) -> int:
             "The book's results are its own models' on the set-aside half. Leave out --check and "
             "--store, and keep yours with --out FILE."
         )
-    names = ("quick", "sample", "half", "jobs", "scheduler")
+    if (arguments.check or arguments.store) and arguments.protocol != 1:
+        raise InputError(
+            "The book's results are of protocol 1. Leave out --check and --store, and keep these "
+            "with --out FILE."
+        )
+    names = ("quick", "sample", "half", "protocol", "jobs", "scheduler")
     result = benchmark(arguments.model, **{name: getattr(arguments, name) for name in names})
     if arguments.out:
         write_csv(result.table, arguments.out)

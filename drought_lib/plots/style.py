@@ -35,6 +35,7 @@ COLOURS = {
     "chronos": "#ee3377",
     "outlook": "#332288",
     "ensemble": "#88ccee",
+    "smooth-ensemble": "#6699cc",
     "shifted-ensemble": "#117733",
 }
 _DASHES = {"climatology": ":", "persistence": "--"}

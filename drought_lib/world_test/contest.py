@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,13 @@ from drought_lib.door.choices import whole_number
 from drought_lib.door.held import month_of
 from drought_lib.door.sites import sites_of
 from drought_lib.errors import InputError, RecordWarning, unknown
+from drought_lib.models.pooled_outlook import PooledOutlook
 from drought_lib.parallel.many_sites import Workers
 from drought_lib.records import regions, world_rules
 from drought_lib.records.world import VERSION, World, load_world, world_places
 from drought_lib.world_test import runs
 from drought_lib.world_test.entrants import Entrant, entrants
-from drought_lib.world_test.field import ALWAYS, FIELD, SAMPLES, sample_of
+from drought_lib.world_test.field import ALWAYS, FIELD, PROTOCOLS, SAMPLES, SMOOTH, sample_of
 from drought_lib.world_test.result import BenchmarkResult, Sample
 
 # The groups of forecasts that a result's table has rows for. Ten sites bear only the first three.
@@ -33,6 +35,7 @@ def benchmark(
     half: str = "set-aside",
     records: Any = None,
     test_from: Any = None,
+    protocol: int = 1,
     seed: int = 0,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -58,6 +61,10 @@ def benchmark(
     records, test_from
         Other gauges in place of the world's, as a dataset or a table of rain in mm, and the first
         month of their test. They count equally, and nothing is downloaded.
+    protocol
+        In 1, each model is fitted once, and skill is measured from the plain ensemble. In 2, which
+        is the harder test, all are fitted again every five years, and the rival is the smooth
+        ensemble. The index keeps its calibration in both.
     seed
         For the models that start from random weights.
     jobs, scheduler
@@ -80,7 +87,8 @@ def benchmark(
         raise unknown("half", half, world_rules.HALVES)
     if sample is not None and str(sample) not in SAMPLES:
         raise unknown("sample", sample, SAMPLES)
-    field = _field(models, quick, seed)
+    terms = PROTOCOLS[protocol := whole_number(protocol, "protocol", 1, len(PROTOCOLS))]
+    field = [replace(each, refit=terms.refit) for each in _field(models, quick, seed, terms.rival)]
     first = month_of(test_from or world_rules.TEST_FROM, "test_from")
     widest = SAMPLES[-1] if quick else None if sample is None else str(sample)
     worlds = _samples(half, widest) if records is None else {"all": _own(records, first)}
@@ -93,17 +101,18 @@ def benchmark(
         own = dict(list(worlds.items())[start:])
         for name, sums in runs.sums_of(entrant, own, first, workers, kept).items():
             samples[name].sums[entrant.name] = sums
-    table = _table(samples, field, verdicts)
+    table = _table(samples, field, verdicts, terms.rival)
+    table = table if protocol == 1 else table.assign(protocol=protocol)
     if not checkpoints:
         kept.clear()
     if records is not None or half == "design":
         return BenchmarkResult(table.assign(half=half if records is None else "own"), samples)
     from drought_lib.world_test.stored import other_rows
 
-    return BenchmarkResult(table, samples, other_rows(table))
+    return BenchmarkResult(table, samples, other_rows(table) if protocol == 1 else None)
 
 
-def _field(models: Any, quick: bool, seed: int) -> list[Entrant]:
+def _field(models: Any, quick: bool, seed: int, rival: str) -> list[Entrant]:
     field = [] if models is None else entrants(models, seed=seed)
     for name, terms in FIELD.items():
         by_default = models is None and not (quick and terms.sample == SAMPLES[-1])
@@ -112,6 +121,8 @@ def _field(models: Any, quick: bool, seed: int) -> list[Entrant]:
                 field += entrants(name, seed=seed)
             except InputError as error:  # It needs a package that is not installed.
                 warnings.warn(f"{name} is left out. {error}", RecordWarning, stacklevel=3)
+    if rival == SMOOTH:
+        field.append(Entrant(SMOOTH, PooledOutlook(ocean=False, memory=False)))
     return field
 
 
@@ -151,7 +162,7 @@ def _own(records: Any, first: pd.Period) -> World:
 
 
 def _table(
-    samples: Mapping[str, Sample], field: Sequence[Entrant], verdicts: Mapping[str, str]
+    samples: Mapping[str, Sample], field: Sequence[Entrant], verdicts: Mapping[str, str], rival: str
 ) -> pd.DataFrame:
     notes = {each.name: each.terms.note for each in field}
     rows = [
@@ -162,6 +173,6 @@ def _table(
         }
         for name, sample in samples.items()
         for by in (GROUPS if len(sample.places) > 10 else GROUPS[:3])
-        for group, model, found in sample.rows(by)
+        for group, model, found in sample.rows(by, rival)
     ]
     return pd.DataFrame(rows)

@@ -20,8 +20,9 @@ from drought_lib.indices.standardized import SPI
 from drought_lib.models.forecaster import LEVELS, Forecast, Forecaster
 from drought_lib.models.registry import MODELS
 from drought_lib.records.site import Site
-from drought_lib.world_test.field import FIELD, LEADS, Terms
+from drought_lib.world_test.field import FIELD, LEADS, SMOOTH, Terms
 from drought_lib.world_test.functions import forecast_by, keywords_of
+from drought_lib.world_test.refits import CalibratedUntil, joined, periods, up_to
 
 
 def origins_of(site: Site, test_from: pd.Period) -> pd.PeriodIndex:
@@ -31,11 +32,15 @@ def origins_of(site: Site, test_from: pd.Period) -> pd.PeriodIndex:
 
 @dataclass(frozen=True)
 class Entrant:
-    """A ``Forecaster`` or a function, under the name that it has on the leaderboard."""
+    """A ``Forecaster`` or a function, under the name that it has on the leaderboard.
+
+    With ``refit``, it is fitted again after so many months.
+    """
 
     name: str
     model: Any
     terms: Terms = field(default_factory=Terms)
+    refit: int | None = None
 
     @property
     def pooled(self) -> bool:
@@ -46,19 +51,41 @@ class Entrant:
         self, sites: Sequence[Site], scale: int, test_from: pd.Period, fits: dict | None = None
     ) -> Iterator[Forecast]:
         """Each site's forecasts. ``fits`` keeps a model for the same training years next time."""
-        if self.pooled:
-            model = copy.deepcopy(self.model)
-            made = iter(model.forecast_sites(list(sites), SPI(scale), test_from, list(LEADS)))
-        else:
-            made = (self._alone(site, scale, test_from, fits) for site in sites)
+        if self.refit is None:
+            yield from self._period(sites, scale, test_from, test_from - 1, fits)
+            return
+        runs = [
+            self._period([up_to(site, last) for site in sites], scale, first, test_from - 1, fits)
+            for first, last in periods(sites, test_from, self.refit)
+        ]
         for site in sites:
-            yield _checked(next(made, None), len(origins_of(site, test_from)))
+            yield joined([next(each) for each in runs], len(origins_of(site, test_from)))
 
-    def _alone(self, site: Site, scale: int, test_from: pd.Period, fits: dict | None) -> Forecast:
+    def _period(
+        self,
+        sites: Sequence[Site],
+        scale: int,
+        first: Any,
+        calibrated: pd.Period,
+        fits: dict | None,
+    ) -> Iterator[Forecast]:
+        """The forecasts from ``first`` on, of an index that is ``calibrated`` up to a month."""
+        if self.pooled:
+            index = SPI(scale) if first == calibrated + 1 else CalibratedUntil(scale, calibrated)
+            model = copy.deepcopy(self.model)
+            made = iter(model.forecast_sites(list(sites), index, first, list(LEADS)))
+        else:
+            made = (self._alone(site, scale, first, calibrated, fits) for site in sites)
+        for site in sites:
+            yield _checked(next(made, None), len(origins_of(site, first)))
+
+    def _alone(
+        self, site: Site, scale: int, test_from: pd.Period, calibrated: pd.Period, fits: dict | None
+    ) -> Forecast:
         origins = origins_of(site, test_from)
         if not isinstance(self.model, Forecaster):
-            return forecast_by(self.model, site, scale, origins)
-        history = history_of(site, SPI(scale), test_from=test_from)
+            return forecast_by(self.model, site, scale, origins, calibrated)
+        history = history_of(site, SPI(scale), test_from=calibrated + 1)
         fits = {} if fits is None else fits
         key = (scale, site.rain.loc[: test_from - 1].to_numpy().tobytes())
         if key not in fits:
@@ -126,7 +153,7 @@ def _entrant(model: Any, name: str | None, seed: int) -> Entrant:
     elif isinstance(model, Forecaster) or not hasattr(model, "forecast_sites"):
         model = forecaster(model, seed=seed)
     name = name or getattr(model, "name", type(model).__name__)
-    return Entrant(f"{name} (yours)" if name in FIELD else name, model)
+    return Entrant(f"{name} (yours)" if name in (*FIELD, SMOOTH) else name, model)
 
 
 def entrants(models: Any, *, seed: int = 0) -> list[Entrant]:

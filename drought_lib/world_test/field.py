@@ -9,7 +9,7 @@ from drought_lib.records.world_rules import SOURCE_WEIGHTS
 
 SCALES = (3, 6, 12)
 LEADS = (1, 3, 6)
-RIVAL = "ensemble"
+RIVAL, SMOOTH = "ensemble", "smooth-ensemble"
 ALWAYS = (RIVAL, "climatology", "persistence")
 # Each sample holds the next.
 SAMPLES = ("all", "60", "10")
@@ -18,6 +18,21 @@ SAMPLES = ("all", "60", "10")
 DROUGHTS = {
     "Horn of Africa, 2010–11": ("countries/KEN", "2010-01", "2012-06"),
     "Central United States, 2012": ("ghcn/USC00231580", "2011-07", "2013-12"),
+}
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """The ``rival`` that skill is measured from, its name in words, and how long a fit lasts."""
+
+    rival: str
+    called: str
+    refit: int | None
+
+
+PROTOCOLS = {
+    1: Protocol(RIVAL, "plain ensemble", None),
+    2: Protocol(SMOOTH, "smooth ensemble", 60),
 }
 
 

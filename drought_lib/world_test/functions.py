@@ -34,14 +34,16 @@ def keywords_of(function: Callable) -> list[str]:
     return names
 
 
-def forecast_by(function: Callable, site: Site, scale: int, origins: pd.PeriodIndex) -> Forecast:
-    """Call the function once, or once for each lead if it takes ``lead``."""
+def forecast_by(
+    function: Callable, site: Site, scale: int, origins: pd.PeriodIndex, calibrated: pd.Period
+) -> Forecast:
+    """Call the function once, or once for each lead. The index is ``calibrated`` up to a month."""
     wanted = keywords_of(function)
     offered = {
         "scale": scale,
         "leads": list(LEADS),
         "test_from": origins[0],
-        "calibration": (site.rain.index[0], origins[0] - 1),
+        "calibration": (site.rain.index[0], calibrated),
         "enso": site.enso,
         "site": site,
     }

@@ -60,8 +60,12 @@ def examine(entrant: Entrant, world: World, test_from: pd.Period) -> str:
     world = world if entrant.pooled else world.only(world.places.index[:1])
     whole = pd.concat([world.rain, world.drivers.reindex(world.rain.index)], axis=1)
     whole = whole.loc[: world.rain.last_valid_index()]
+    steps = list(CUTS)
+    if entrant.refit:
+        # One refit shows what all would, and a slow model has no time for more.
+        whole, steps = whole.loc[: test_from + entrant.refit + 35], [*CUTS, entrant.refit]
     last = whole.index[-2]
-    cuts = sorted({min(test_from + months, last) for months in CUTS} | {last})
+    cuts = sorted({min(test_from + months, last) for months in steps} | {last})
     gappy = whole.copy()
     gappy.loc[test_from + CUTS[2] - 1 : min(test_from + CUTS[2], last), gappy.columns[0]] = np.nan
     pipeline = _pipeline(entrant, world, test_from)

@@ -11,7 +11,7 @@ import pandas as pd
 from drought_lib.door.choices import several
 from drought_lib.door.summary import Summary
 from drought_lib.errors import InputError, unknown
-from drought_lib.world_test.field import LEADS, RIVAL, SCALES
+from drought_lib.world_test.field import LEADS, PROTOCOLS, RIVAL, SCALES
 from drought_lib.world_test.gate import PASSED
 from drought_lib.world_test.losses import SEASONS, SUMS
 from drought_lib.world_test.skill import LOSSES, summary
@@ -22,6 +22,17 @@ if TYPE_CHECKING:
 AXES = {"scale": SCALES, "lead": LEADS, "season": SEASONS}
 OF_SITES = ("zone", "climate", "source", "site")
 SHOWN = ["CRPS skill", "CRPS low", "CRPS high", "RMSE skill", "Brier skill", "90% coverage"]
+FITS = {
+    1: " This is protocol 1: each model is fitted once. Protocol 2 is a harder test.",
+    2: " This is protocol 2: every model is fitted again each five years.",
+}
+
+
+class _Default(str):
+    """A default that can be told from the same name, given outright."""
+
+
+OWN_RIVAL = _Default(RIVAL)
 
 
 @dataclass(frozen=True)
@@ -79,7 +90,8 @@ class BenchmarkResult(Summary):
     ----------
     table
         A row for each ``sample``, ``model`` and ``group`` of forecasts. Skill is the percent by
-        which a score is below the plain ensemble's, with the ends of its 95% interval.
+        which a score is below the rival's, with the ends of its 95% interval. A column ``protocol``
+        names any protocol but the first.
     samples
         The losses behind the table, which a stored result does not keep.
     rivals
@@ -100,6 +112,7 @@ class BenchmarkResult(Summary):
         rivals: pd.DataFrame | None = None,
     ):
         self.table, self.samples, self.rivals, self.failures = table, samples or {}, rivals, []
+        self.protocol = int(table.protocol.iloc[0]) if "protocol" in table else 1
 
     def _sample(self, sample: str | int | None) -> str:
         """The one named, or else the largest that holds every model."""
@@ -124,7 +137,11 @@ class BenchmarkResult(Summary):
         return rows.sort_values("rank", kind="stable").drop(columns=["sample", "by", "group"])
 
     def scores(
-        self, by: str | Sequence[str] = (), *, sample: str | int | None = None, rival: str = RIVAL
+        self,
+        by: str | Sequence[str] = (),
+        *,
+        sample: str | int | None = None,
+        rival: str = OWN_RIVAL,
     ) -> pd.DataFrame:
         """Each model's scores and skill in each group of forecasts.
 
@@ -136,9 +153,10 @@ class BenchmarkResult(Summary):
         sample
             As for :meth:`leaderboard`.
         rival
-            The model that skill is measured from.
+            The model that skill is measured from. By default the protocol's.
         """
         keys, sample = several(by), self._sample(sample)
+        rival = PROTOCOLS[self.protocol].rival if rival is OWN_RIVAL else rival
         for name in set(keys) - {*AXES, *OF_SITES}:
             raise unknown("grouping", name, [*OF_SITES, *AXES])
         if sample not in self.samples:
@@ -155,9 +173,10 @@ class BenchmarkResult(Summary):
         rows = self.table[self.table["sample"] == sample]
         kept = rows.by.unique()
         rows = rows[rows.by == (", ".join(keys) or "all")]
-        if rows.empty or rival != RIVAL:
+        own = PROTOCOLS[self.protocol].rival
+        if rows.empty or rival != own:
             raise InputError(
-                f"The stored results hold skill over the {RIVAL}, by {'; '.join(kept)}. "
+                f"The stored results hold skill over the {own}, by {'; '.join(kept)}. "
                 "Run dl.benchmark() for anything else."
             )
         for at, name in enumerate(keys):
@@ -171,9 +190,10 @@ class BenchmarkResult(Summary):
         """A sample's leaderboard in brief, and the words that go with it."""
         board = self.leaderboard(sample)
         words = (
-            f"Skill over the plain ensemble at {_sites(board)}, in percent, for "
+            f"Skill over the {PROTOCOLS[self.protocol].called} at {_sites(board)}, in percent, for "
             "SPI-3, 6 and 12 at leads of 1, 3 and 6 months. Low and high end a 95% interval."
         )
+        words += FITS[self.protocol]
         if stored := [name for name in board.index if name not in set(self.table.model)]:
             words += f" From the stored results: {', '.join(stored)}."
         for name, row in board.iterrows():
@@ -192,7 +212,7 @@ class BenchmarkResult(Summary):
     def plot(
         self, score: str = "CRPS", *, sample: str | int | None = None, ax: "Axes | None" = None
     ) -> "Axes":
-        """Draw each ranked model's skill over the plain ensemble, with its interval.
+        """Draw each ranked model's skill over the rival, with its interval.
 
         Parameters
         ----------
@@ -216,6 +236,6 @@ class BenchmarkResult(Summary):
                 axes.hlines(place, row[f"{score} low"], row[f"{score} high"], color=colour)
                 axes.plot(row[f"{score} skill"], place, "o", color=colour, markersize=5)
             axes.set_yticks(range(len(board)), board.index)
-            axes.set_xlabel(f"{score} skill over the plain ensemble (%)")
+            axes.set_xlabel(f"{score} skill over the {PROTOCOLS[self.protocol].called} (%)")
             axes.set_title(_sites(board))
         return axes

@@ -73,7 +73,8 @@ def _identity(entrant: Entrant) -> str:
     model = entrant.model
     try:
         source = inspect.getsourcefile(model if inspect.isroutine(model) else type(model))
-        return str(joblib.hash([entrant.name, model, Path(source or "").read_bytes(), _library()]))
+        code = [Path(source or "").read_bytes(), _library()]
+        return str(joblib.hash([entrant.name, entrant.refit, model, *code]))
     except Exception:  # A lambda, or a class from a notebook, is run afresh each time.
         return ""
 
