@@ -13,6 +13,7 @@ MOVED = {
     "evaluation.blocks": "parallel.blocks",
     "evaluation.many_sites": "parallel.many_sites",
     "evaluation.site_work": "parallel.site_work",
+    "models.registry:MODELS": "models.names:FIRST_MODELS",
     "wavelets.a_trous:a_trous": "wavelets.a_trous:a_trous_parts",
     "wavelets.stationary:stationary": "wavelets.stationary:stationary_parts",
     # Grids.

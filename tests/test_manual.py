@@ -8,7 +8,7 @@ import pytest
 
 from drought_lib.cli.main import main
 from drought_lib.locations import DATA, SOURCES
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 from drought_lib.studies.scorecard import stored
 
 PAGES = {

@@ -8,7 +8,7 @@ import drought_lib as dl
 from drought_lib.cli import index_options, reading, seasonal, workers
 from drought_lib.cli.netcdf import as_grid
 from drought_lib.errors import InputError, unknown
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -23,12 +23,13 @@ from .learners import (
 from .levenberg_marquardt import nguyen_widrow as nguyen_widrow
 from .lstm import Lstm as Lstm
 from .members import Members as Members
+from .names import MODELS as MODELS
 from .network import Network as Network
 from .outlook import Outlook as Outlook
 from .pooled_outlook import PooledOutlook as PooledOutlook
 from .pretrained import Chronos as Chronos
 from .propagation import Propagation as Propagation, hindcast as hindcast
 from .recovery import rain_needed as rain_needed
-from .registry import MODELS as MODELS, make as make
+from .registry import make as make
 from .seasonal_outlook import SeasonalOutlook as SeasonalOutlook
 from .support_vectors import SupportVectors as SupportVectors

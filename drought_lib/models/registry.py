@@ -1,36 +1,14 @@
-"""The names of the real-time models. A model's module is imported only when it is asked for."""
+"""A model from its name. Its module is imported only when it is asked for."""
 
 from importlib import import_module
 from inspect import signature
 from typing import TYPE_CHECKING
 
 from drought_lib.errors import unknown
+from drought_lib.models import names
 
 if TYPE_CHECKING:
     from drought_lib.models.forecaster import Forecaster
-
-MODELS = {
-    "climatology": "baselines.Climatology",
-    "persistence": "baselines.Persistence",
-    "arima": "arima.Arima",
-    "ann": "learners.ann",
-    "svr": "learners.svr",
-    "wa-ann": "learners.wa_ann",
-    "wa-svr": "learners.wa_svr",
-    "kim-valdes": "kim_valdes.KimValdes",
-    "fuzzy": "bands.fuzzy",
-    "wavelet-fuzzy": "bands.wavelet_fuzzy",
-    "band-ann": "bands.band_ann",
-    "emd-ann": "hybrids.emd_ann",
-    "vmd-ann": "hybrids.vmd_ann",
-    "ssa-ann": "hybrids.ssa_ann",
-    "boosting": "boosting.Boosting",
-    "lstm": "lstm.Lstm",
-    "chronos": "pretrained.Chronos",
-    "outlook": "pooled_outlook.PooledOutlook",
-    "shifted-ensemble": "outlook.shifted_ensemble",
-    "ensemble": "outlook.ensemble",
-}
 
 
 def make(name: str, *, seed: int = 0) -> "Forecaster":
@@ -48,8 +26,8 @@ def make(name: str, *, seed: int = 0) -> "Forecaster":
     >>> make("persistence").name
     'persistence'
     """
-    if name not in MODELS:
-        raise unknown("model", name, MODELS)
-    module, maker = MODELS[name].split(".")
+    if name not in names.MODELS:
+        raise unknown("model", name, names.MODELS)
+    module, maker = names.MODELS[name].split(".")
     build = getattr(import_module(f"drought_lib.models.{module}"), maker)
     return build(seed=seed) if "seed" in signature(build).parameters else build()

@@ -18,7 +18,7 @@ from drought_lib.errors import InputError, unknown
 from drought_lib.evaluation.backtest import history_of
 from drought_lib.indices.standardized import SPI
 from drought_lib.models.forecaster import LEVELS, Forecast, Forecaster
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 from drought_lib.records.site import Site
 from drought_lib.world_test.field import FIELD, LEADS, SMOOTH, Terms
 from drought_lib.world_test.functions import forecast_by, keywords_of

@@ -11,7 +11,7 @@ from sklearn.linear_model import Ridge
 
 import drought_lib as dl
 from drought_lib.errors import InputError, RecordWarning
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 
 DATES = pd.period_range("1961-01", "1990-12", freq="M", name="date")
 SEASON = np.sin(2 * np.pi * (DATES.month.to_numpy() - 4) / 12)

@@ -15,7 +15,7 @@ from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI
 from drought_lib.models.bands import Bands, band_ann, wavelet_fuzzy
 from drought_lib.models.hybrids import hybrid
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 from drought_lib.records.datasets import Dataset, load
 
 FIRST = "1990-01"

@@ -260,6 +260,12 @@ def test_version_2_keeps_its_notebook_parameters():
         assert set(released) <= set(today[name]), name
 
 
+def test_every_model_in_the_first_table_needs_no_extra():
+    first = find("models.registry:MODELS")
+    assert len(first) == 12 and not {"lstm", "chronos"} & set(first)
+    assert [find("models.registry:make")(name).name for name in first] == list(first)
+
+
 def test_released_classes_are_still_of_their_kind():
     assert issubclass(dl.InputError, ValueError)
     assert issubclass(dl.RecordWarning, UserWarning)

@@ -7,7 +7,7 @@ import pytest
 
 import drought_lib as dl
 from drought_lib.cli.main import main
-from drought_lib.models.registry import MODELS
+from drought_lib.models.names import MODELS
 from drought_lib.records import regions
 from drought_lib.world_test import contest, runs, stored
 from drought_lib.world_test.field import DROUGHTS, FIELD, SAMPLES, sample_of
