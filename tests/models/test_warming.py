@@ -10,7 +10,7 @@ from scipy import stats
 
 import drought_lib as dl
 from drought_lib.models.weather.design import Design
-from drought_lib.models.weather.trend import moving_normal
+from drought_lib.models.weather.trend import _line, moving_normal
 from drought_lib.records.comparable import states
 
 MONTHS = pd.period_range("1961-01", "2022-12", freq="M")
@@ -100,3 +100,9 @@ def test_and_seldom_otherwise(call):
 def test_the_report_says_it_too(tmp_path):
     page = dl.forecast(HALVED).report(tmp_path / "page.html")
     assert "has been biased" in page.read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_month_without_any_year_has_no_line_and_no_warning():
+    level, slope, _ = _line(np.column_stack([np.full(20, np.nan), 2.0 * np.arange(20)]))
+    np.testing.assert_allclose([level, slope], [[np.nan, 38], [np.nan, 2]])

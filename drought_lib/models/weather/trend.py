@@ -18,9 +18,10 @@ def _line(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     years = np.arange(1 - len(values), 1).reshape(-1, *[1] * (values.ndim - 1))
     middle, mean = (years * known).sum(axis=0) / count, np.nansum(values, axis=0) / count
     time, departure = np.where(known, years - middle, 0), np.where(known, values - mean, 0)
-    slope = (time * departure).sum(axis=0) / (time**2).sum(axis=0)
+    spread = np.where(np.isnan(count), np.nan, (time**2).sum(axis=0))
+    slope = (time * departure).sum(axis=0) / spread
     noise = ((departure - slope * time) ** 2).sum(axis=0) / (count - 2)
-    return mean - slope * middle, slope, noise * (1 / count + middle**2 / (time**2).sum(axis=0))
+    return mean - slope * middle, slope, noise * (1 / count + middle**2 / spread)
 
 
 def _smoothed(by_month: np.ndarray) -> np.ndarray:
