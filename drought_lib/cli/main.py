@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import math
 import os
 import sys
 import warnings
@@ -17,6 +18,8 @@ class _Once(argparse.Action):
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
         seen = vars(namespace).setdefault("_seen", {})
+        if isinstance(value, float) and math.isnan(value):
+            raise argparse.ArgumentError(self, "must be a number")
         if seen.get(self.dest, value) != value:
             _note(f"{flag} takes one value, so {seen[self.dest]} is not used. Run once for each.")
         seen[self.dest] = value

@@ -34,6 +34,9 @@ def _checked(table: Any) -> pd.DataFrame:
         )
     if absent := [name for name in COLUMNS if name not in (*table, "site", "origin")]:
         raise InputError(f"The table lacks {', '.join(absent)}. It needs {', '.join(COLUMNS)}.")
+    for name in ("lead", "forecast", "observed"):
+        if pd.to_numeric(table[name], errors="coerce").count() < table[name].count():
+            raise InputError(f"The column {name} holds text. Give numbers, and NaN for a gap.")
     for name in ("origin", "target"):
         if (
             name in table
@@ -42,7 +45,8 @@ def _checked(table: Any) -> pd.DataFrame:
         ):
             months = {each: month_of(each, f"The {name}") for each in table[name].unique()}
             table = table.assign(**{name: table[name].map(months).astype("period[M]")})
-    return table
+    table = table if "site" in table else table.assign(site="site")
+    return table if "origin" in table else table.assign(origin=table.target - table.lead)
 
 
 class BacktestResult(Summary):
@@ -192,6 +196,8 @@ class BacktestResult(Summary):
         return f"{self.index.label.partition('-')[0]}-{', '.join(map(str, rows.scale.unique()))}"
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
+        if self.table.empty:
+            return "There are no forecasts.", pd.DataFrame()
         words = f"{self._label(self.table)}{places(self.table)}, forecast from each month of "
         words += f"{self.table.origin.min()} to {self.table.origin.max()}."
         try:

@@ -33,7 +33,8 @@ def index_from(index: Any, settings: Mapping[str, Any], *, others: Iterable[str]
     maker = MAKERS[name]
     valid = [each for each in signature(maker).parameters if each != "kind"]
     for setting in sorted(set(settings) - set(valid)):
-        raise unknown(f"argument for {name.upper()}", setting, [*valid, *others])
+        fitting = [each for each in (*valid, *others) if each != setting]
+        raise unknown(f"argument for {name.upper()}", setting, fitting)
     for setting in ("awc", "bound"):
         if isinstance(settings.get(setting, 0), str) or hasattr(settings.get(setting), "__len__"):
             raise InputError(f"{setting} must be one number, not {settings[setting]!r}.")

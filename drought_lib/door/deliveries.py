@@ -64,9 +64,12 @@ def from_file(record: pd.DataFrame, variable: str, flag: str, option: str | None
 
 
 def from_grid(grid: Any, variable: str, flag: str, option: str | None) -> Delivery:
-    """A NetCDF grid, which is always monthly. Its empty cells are found block by block."""
-    stated = (grid.scale.unit,)
-    return Delivery(variable, pd.DataFrame(), "monthly", option, stated, f"{flag} {{}}".format)
+    """A NetCDF grid, which has a step in each month. Its empty cells are found block by block."""
+    time = grid.values[grid.values.dims[0]]
+    units = f"{option} {grid.values.attrs.get('units')}"
+    sure = len(grid.steps) > 2 or "mon" in units or "bounds" in {**time.attrs, **time.encoding}
+    step, spelt = "monthly" if sure else "unknown", f"{flag} {{}}".format
+    return Delivery(variable, pd.DataFrame(), step, option, (grid.scale.unit,), spelt)
 
 
 def from_python(held: Held, variable: str, option: str | None = None) -> Delivery:
@@ -105,11 +108,14 @@ def admitted(
         key = _key(name)
         _check_units(each, units.get(key), stated.get(key), path, main=name == "rain")
         if name in daily and each.step == "unknown":
+            remedy = "give the file's time its bounds, or add /month to its units"
+            if len(each.blank):
+                remedy = f"date it without a day, as in {each.blank.index[-1]}"
+                remedy += " (in Python, with .to_period('M'))"
             raise InputError(
                 f"{path} was saved from {each.variable} that came in days, or other parts of a "
                 "month, and the new record has one date in a month. Give the whole month. If the "
-                "value is the month's own, date it without a day, as in "
-                f"{each.blank.index[-1]} (in Python, with .to_period('M'))."
+                f"value is the month's own, {remedy}."
             )
         if each.option and each.converts(each.option):
             units[key] = each.option

@@ -68,7 +68,7 @@ def reference_pet(
     method: str, given: Mapping[str, Any], latitude: Any, units: str | None, listed: Any
 ) -> Any:
     """``dl.pet`` by one of FAO-56's formulas, in the form of ``tmin``."""
-    options = {"units": units, "beside": given["tmin"]}
+    options = {"units": units, "beside": given["tmin"], "takes_units": True}
     low, high = (hold(given[name], "temperature", what=name, **options) for name in EXTREMES)
     sites = list(low.table.dropna(axis=1, how="all"))
     if not sites:

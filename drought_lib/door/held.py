@@ -36,7 +36,9 @@ class Held:
         """``daily``, ``monthly``, or ``unknown`` for a few dates that could be lone days."""
         if self.days is not None:
             return "daily"
-        if isinstance(self.axis, pd.PeriodIndex) and self.axis.freqstr == "M":
+        if getattr(self.axis, "freqstr", None) in ("M", "ME", "MS"):
+            return "monthly"
+        if is_array(self.given) and "mon" in str(self.given.attrs.get("units")):
             return "monthly"
         if self.axis.inferred_type == "string" and (self.axis.str.len() == 7).all():
             return "monthly"
@@ -73,12 +75,14 @@ def hold(
     beside: Any = None,
     scattered: bool = False,
     as_it_is: bool = False,
+    takes_units: bool = False,
 ) -> Held:
     """A Series, DataFrame or DataArray of ``variable``, with the checks that a file would get.
 
     ``what`` names it in a message. An array's cells are put in the order of the array that it
     stands ``beside``. ``scattered`` allows months that are far apart, as corrections are. A record
-    that is only to be drawn is taken ``as_it_is``, codes and all.
+    that is only to be drawn is taken ``as_it_is``, codes and all. ``takes_units`` is whether the
+    caller has a keyword for this record's units, which a warning may then advise.
     """
     what = what or variable
     record = aligned(record, beside, what) if is_array(record) and is_array(beside) else record
@@ -92,6 +96,7 @@ def hold(
     if not as_it_is:
         table = checks.without_codes(table, variable, what, units=unit, daily=daily)
         checks.doubt_variable(record, variable)
+        checks.doubt_second_conversion(record, variable, unit if units else None)
     assumed = not (units or stated) and checks.is_assumed(record)
     if daily:
         held = _from_days(record, table, frame.index, variable, what, units or stated)
@@ -109,7 +114,9 @@ def hold(
         values = converted(table.to_numpy(), unit, months.days_in_month.to_numpy()[:, None])
         table = pd.DataFrame(values, dates, table.columns, copy=False)
         held = Held(record, checks.checked(as_monthly(table), variable), frame.index, months)
-    checks.doubt(held.table, variable, what, assumed=assumed, monthly=not daily)
+    checks.doubt(
+        held.table, variable, what, assumed=assumed, monthly=not daily, keyword=takes_units
+    )
     return held
 
 

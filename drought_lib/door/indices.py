@@ -1,5 +1,6 @@
 """``dl.spi`` and its kin: an index in the form, and on the time axis, that the rain came in."""
 
+import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -95,8 +96,11 @@ def _index(
 ) -> Given:
     """``names`` are the indices that may be meant, of which the first is the default."""
     (save, load), span = files, span_of(calibration)
+    for name, path in zip(FILES, files, strict=True):
+        if not isinstance(path, str | os.PathLike | None):
+            raise InputError(f"{name} is the name of a file, such as 'spi.json', not {path!r}.")
     index = index_from(names[0], settings, others=["calibration", *FILES])
-    held, axes = hold(rain, units=units, scattered=load is not None), _axes(rain)
+    held, axes = hold(rain, units=units, scattered=load is not None, takes_units=True), _axes(rain)
     others = {}
     if index.needs_pet:
         others = demand_of(rain, demand["pet"], demand["temperature"], scattered=load is not None)
@@ -377,7 +381,10 @@ def pet(
     weather = weather_for(method, weather, temperature=temperature, calibration=calibration)
     if method != "thornthwaite":
         return reference_pet(method, weather, latitude, units, sites)
-    held, span = hold(temperature, "temperature", units=units), span_of(calibration)
+    held, span = (
+        hold(temperature, "temperature", units=units, takes_units=True),
+        span_of(calibration),
+    )
     table = _reporting(held, "temperature")
     if sites is not None:
         latitude = places_for(table, sites, latitude).latitude

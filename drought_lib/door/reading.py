@@ -100,16 +100,23 @@ def _record(path: Source | Sequence[Source], variable: str | None, options: dict
     if variable == "index":
         # A season is known only when it has ended.
         options = {"season_month": "last", **options}
+    name = variable or "rain"
     if is_collection(path):
         chosen = ReadOptions(**options)
-        return read_collection(path, variable=variable or "rain", options=chosen).record
+        return _labelled(read_collection(path, variable=name, options=chosen).record, name)
     assert isinstance(path, str | os.PathLike)
     try:
-        return read_record(path, variable=variable or "rain", options=ReadOptions(**options))
+        return _labelled(read_record(path, variable=name, options=ReadOptions(**options)), name)
     except ClimateIndexError:
         if variable is not None:
             raise
     return _record(path, "index", options)
+
+
+def _labelled(record: pd.DataFrame, variable: str) -> pd.DataFrame:
+    """So that an index can tell when it is given another variable than its own."""
+    record.attrs["reading"]["variable"] = variable
+    return record
 
 
 def dataset(name: str | Path, **options: Any) -> Dataset:

@@ -1,5 +1,6 @@
 """The checks that a file's values get, for values that are given in Python."""
 
+import re
 import warnings
 from typing import Any
 
@@ -11,8 +12,9 @@ from drought_lib.errors import InputError, RecordWarning
 from drought_lib.records.reading import ClimateIndexError
 from drought_lib.records.reading.amounts import RESIDUES, checked_amounts
 from drought_lib.records.reading.codes import codes_in
-from drought_lib.records.reading.doubts import doubts_about
+from drought_lib.records.reading.doubts import TEMPERATURE_RANGE, doubts_about
 from drought_lib.records.reading.readings import listed
+from drought_lib.records.reading.units import LIBRARY
 
 # What each record that an index is made from is called.
 WORDS = {"rain": "rain", "flow": "flow", "soil": "soil moisture"}
@@ -24,11 +26,30 @@ def is_assumed(record: Any) -> bool:
 
 
 def doubt_variable(record: Any, variable: str) -> None:
-    """Warn if a dataset's rain, flow or soil moisture is given as another of the three."""
-    holds = record.attrs.get("variable")
-    if holds in WORDS and variable in WORDS and holds != variable:
-        message = f"This record is a dataset's {WORDS[holds]}, but is taken as {WORDS[variable]}."
-        warnings.warn(f"{message} Check the index, and the record.", RecordWarning, stacklevel=5)
+    """Warn if a record of a dataset, or one from ``dl.read``, is given as another variable."""
+    holds, origin = record.attrs.get("variable"), "is a dataset's"
+    if holds is None:
+        holds, origin = record.attrs.get("reading", {}).get("variable"), "was read as"
+    wrong = holds in WORDS and variable in WORDS and holds != variable
+    # A formula's result may have inherited the label of its temperatures, but it is larger.
+    if holds == "temperature" and variable in ("rain", "pet"):
+        wrong = not (np.asarray(record) > TEMPERATURE_RANGE[1]).any()
+    if wrong:
+        held, taken = (WORDS.get(each, each) for each in (holds, variable))
+        advice = "Check the index, and the record."
+        if origin == "was read as":
+            advice = f"To read {taken}, give dl.read variable={variable!r}."
+        message = f"This record {origin} {held}, but is taken as {taken}. {advice}"
+        warnings.warn(message, RecordWarning, stacklevel=5)
+
+
+def doubt_second_conversion(record: Any, variable: str, unit: str | None) -> None:
+    """Warn if ``dl.read`` has already converted a record from the units that it is given in."""
+    stated = np.ravel(record.attrs.get("reading", {}).get("stated_units")).tolist()
+    own = LIBRARY.get(variable)
+    if unit in stated and unit not in (None, own):
+        message = f"dl.read has already converted this record from {unit} to {own}, and it is now "
+        warnings.warn(f"{message}converted again. Leave out units.", RecordWarning, stacklevel=5)
 
 
 def without_codes(
@@ -65,11 +86,32 @@ def checked(table: pd.DataFrame, variable: str) -> pd.DataFrame:
         ) from None
 
 
-def doubt(table: pd.DataFrame, variable: str, what: str, *, assumed: bool, monthly: bool) -> None:
-    """Warn of what looks wrong in a monthly table. ``assumed`` is whether nobody gave its units."""
+def doubt(
+    table: pd.DataFrame,
+    variable: str,
+    what: str,
+    *,
+    assumed: bool,
+    monthly: bool,
+    keyword: bool = False,
+) -> None:
+    """Warn of what looks wrong in a monthly table.
+
+    ``assumed`` is whether nobody gave its units, and ``keyword`` whether the caller could.
+    """
     if variable in ("rain", "pet", "temperature"):
         table = table.dropna(axis=1, how="all")
-        _warn(doubts_about(table, variable, list(table) * assumed, monthly=monthly), what)
+        doubts = doubts_about(table, variable, list(table) * assumed, monthly=monthly)
+        _warn(doubts if keyword else [_without_option(each, variable) for each in doubts], what)
+
+
+def _without_option(doubt: str, variable: str) -> str:
+    """The reader's advice on units, for a caller who must convert the values first."""
+    if "--units" not in doubt:
+        return doubt
+    doubt = re.sub(r"; --units \S+ confirms them", "", doubt)
+    doubt = re.sub(r"--units (\S+) makes", r"reading it as \1 makes", doubt)
+    return f"{doubt} It must be given in {'°C' if variable == 'temperature' else 'mm a month'}."
 
 
 def _warn(doubts: list[str], what: str) -> None:

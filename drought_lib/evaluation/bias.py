@@ -47,7 +47,7 @@ def bias_of(model: Any, history: History) -> str:
     """Try a fitted outlook on the latest years, at its longest lead. Warn if it is biased there."""
     # Past seasonal forecasts are not at hand, so the outlook is tried without them.
     model = getattr(model, "plain_", model)
-    if not hasattr(model, "weather_"):
+    if not (hasattr(model, "weather_") and hasattr(model, "futures")):
         return ""
     lead, drought = int(model.leads_[-1]), history.classes.drought
     observed = history.values.iloc[lead + 24 :].tail(RECENT).dropna()

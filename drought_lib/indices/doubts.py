@@ -18,10 +18,10 @@ def _listed(problems: list[str], most: int) -> str:
     return f"{'; '.join(problems[:most])}{more}"
 
 
-def warn_of_sites(problems: list[str], advice: str) -> None:
+def warn_of_sites(problems: list[str], advice: str, most: int = 20) -> None:
     """One warning for all the sites that share a problem, if there are any."""
     if problems:
-        warnings.warn(f"{_listed(problems, 20)}. {advice}", RecordWarning, stacklevel=4)
+        warnings.warn(f"{_listed(problems, most)}. {advice}", RecordWarning, stacklevel=4)
 
 
 def unvarying(record: pd.Series) -> str:

@@ -21,6 +21,8 @@ MONTHS = ("first", "last", "calibration_first", "calibration_last")
 TABLE_MONTHS, GRID_MONTHS = 120, 24
 # A mistyped year leaves a gap of at least this many months.
 YEAR = 12
+# The sites whose old values a warning gives, so that a mistake can be undone.
+MOST_TOLD = 200
 
 
 def month_at(ordinal: float) -> pd.Period:
@@ -54,6 +56,13 @@ def ends_of(values: np.ndarray, origin: int) -> tuple[np.ndarray, np.ndarray]:
     return np.where(some, origin + first, np.inf), np.where(some, origin + last, -np.inf)
 
 
+def first_of(kept: Kept, values: np.ndarray, origin: int) -> np.ndarray:
+    """Where each site's record begins. Earlier values count only if they run on into it."""
+    months = origin + np.arange(len(values))[:, None]
+    meets = (~np.isnan(values) & (abs(months - kept["first"]) <= YEAR)).any(axis=0)
+    return np.where(meets, np.minimum(kept["first"], ends_of(values, origin)[0]), kept["first"])
+
+
 def _at(values: np.ndarray, origin: np.ndarray | int, months: np.ndarray) -> np.ndarray:
     """Each site's values in its ``months``, from a row that begins in ``origin``."""
     columns = np.nan_to_num(months - origin, nan=-1).astype(int)
@@ -73,20 +82,24 @@ def withdrawn(kept: Kept, blanks: Mapping[str, pd.DataFrame]) -> Kept:
 def without_padding(blank: pd.DataFrame, new: pd.DataFrame, kept: Kept, name: str) -> pd.DataFrame:
     """``blank``, less the empty cells that only fill out the rows in which another site catches up.
 
-    Those stand before a site's first new value, or after its last.
+    Those stand before a site's first new value, or after its last. So too in a row that corrects
+    a few sites, and is empty for most.
     """
     months, values = blank.index.asi8[:, None], new.reindex(blank.index).to_numpy()
     first, last = ends_of(values, months[0, 0])
     reached = np.where(np.isnan(kept[name]), -np.inf, months_of(kept)).max(axis=1)
     catching_up = (~np.isnan(values) & (months > reached)).any(axis=1, keepdims=True)
-    padding = blank & (catching_up & ((months < first) | (months > last)))
-    spared = padding & ~np.isnan(_at(kept[name], months_of(kept)[:, :1], months.T)).T
+    old, filled = _at(kept[name], months_of(kept)[:, :1], months.T).T, ~np.isnan(values)
+    corrects = (filled & ~np.isclose(values, old, rtol=1e-6)).any(axis=1, keepdims=True)
+    sparse = corrects & (blank.to_numpy().sum(axis=1) > filled.sum(axis=1))[:, None]
+    padding = blank & ((catching_up & ((months < first) | (months > last))) | sparse)
+    spared = padding & ~np.isnan(old)
     warn_of_sites(
         [
             f"{site} keeps its values for {listed([str(each) for each in blank.index[column]])}"
             for site, column in spared.loc[:, spared.any()].items()
         ],
-        "Its cells are empty in rows that bring another site up to date. To withdraw those "
+        "Its cells are empty in rows that correct or update another site. To withdraw those "
         "months, give them as missing for that site alone.",
     )
     return blank & ~padding
@@ -133,7 +146,7 @@ def tell_changes(before: Kept, after: Kept, sites: Sequence[str], words: Mapping
             " The fit stays as it was. For it to follow a change inside the calibration period, "
             "save a new calibration from the whole record."
         )
-    warn_of_sites(problems, advice)
+    warn_of_sites(problems, advice, MOST_TOLD)
 
 
 def _in_words(changes: list[tuple[float, float, float]]) -> str:

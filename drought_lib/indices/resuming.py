@@ -15,7 +15,7 @@ from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices.doubts import warn_of_sites
 from drought_lib.indices.evapotranspiration import Thornthwaite
 from drought_lib.indices.history import calibrate
-from drought_lib.indices.kept import MONTHS, YEAR, Kept, ends_of, month_at, months_of
+from drought_lib.indices.kept import MONTHS, YEAR, Kept, ends_of, first_of, month_at, months_of
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI
 from drought_lib.records.monthly import Span, calendar_months
@@ -107,13 +107,13 @@ def resume_table(rain: pd.DataFrame, index: SPI, kept: Kept) -> tuple[pd.DataFra
     """That index on the months of ``rain``, and what to keep after them."""
     dates = _calendar(kept, rain.index)
     new = rain.reindex(dates).to_numpy()
-    start, end = ends_of(new, dates[0].ordinal)
+    _, end = ends_of(new, dates[0].ordinal)
     _doubt_windows(index, kept, new, dates[0].ordinal, rain.columns)
     joined, last = _joined(kept, "rain", new, dates), np.maximum(kept["last"], end)
     needed = pd.DataFrame(joined, dates, rain.columns).loc[rain.index[0] - index.scale :]
     values = _restored(index, kept, rain.columns).transform(needed)
     latest = joined[_window(last, kept["rain"].shape[1], dates)]
-    after = {"first": np.minimum(kept["first"], start), "last": last, "rain": latest}
+    after = {"first": first_of(kept, new, dates[0].ordinal), "last": last, "rain": latest}
     return values.reindex(rain.index), kept | after
 
 
@@ -178,7 +178,7 @@ def resume_site(site: Site, index: SPI | Palmer, kept: Kept) -> tuple[pd.Series,
             f"Rain waits {_WAIT} months for its evapotranspiration. Give both from then on.",
         )
     after = {name: each[_window(last, width, dates)] for name, each in joined.items()}
-    after |= {"first": np.minimum(kept["first"], start), "last": last}
+    after |= {"first": first_of(kept, new["rain"] + new["pet"], origin), "last": last}
     weather = pd.DataFrame(both, dates, list(joined)).loc[: month_at(ends.min())]
     fitted = _restored(index, kept, pd.Index([site.name]))
     if isinstance(fitted, Palmer):

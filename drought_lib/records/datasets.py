@@ -70,7 +70,7 @@ class Dataset:
 
     def __post_init__(self) -> None:
         # A record says what it holds, so that an index can tell when it is given the wrong one.
-        for name in ("rain", "flow", "soil"):
+        for name in ("rain", "flow", "soil", "temperature"):
             if isinstance(record := getattr(self, name), pd.DataFrame | pd.Series):
                 named = record.copy(deep=False)
                 named.attrs = {**record.attrs, "variable": name}

@@ -143,6 +143,13 @@ def test_no_result_replaces_a_downloaded_record(drought, monkeypatch, tmp_path, 
     assert "is also an input" in drought(f"{command} --out nina34.anom.data").refusal
 
 
+@pytest.mark.parametrize("flag", ["--bound", "--latitude", "--awc", "--min-coverage"])
+def test_nan_is_not_a_number(drought, capsys, flag):
+    with pytest.raises(SystemExit):
+        drought(f"index rain.csv {flag} nan")
+    assert f"{flag}: must be a number" in capsys.readouterr().err
+
+
 def test_the_help_names_the_default_model(drought):
     options = parser()._subparsers._group_actions[0].choices["forecast"]
     assert f"default: {options.get_default('model')}." in " ".join(options.format_help().split())

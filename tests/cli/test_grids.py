@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import drought_lib as dl
 from drought_lib.cli import netcdf
 
 xr = pytest.importorskip("xarray")
@@ -221,3 +222,27 @@ def test_doubts_name_the_option_of_their_own_file(drought, grid):
     (grid * 0 + 280 + grid / 50).rename("tas").assign_attrs(units="degC").to_netcdf("heat.nc")
     ran = drought("index rain.nc --index spei --temperature heat.nc --out spei.nc")
     assert "--temperature-units K" in ran.err
+
+
+def saved_grid(gauges, values, **encoding):
+    axes = {"time": gauges.index.to_timestamp().to_numpy(), "lat": [1.0, 2.0], "lon": [0.0]}
+    grid = xr.DataArray(values[..., None], axes, name="pr", attrs={"units": "mm"})
+    grid.to_netcdf("rain.nc", encoding={"pr": encoding})
+    return grid
+
+
+@pytest.mark.parametrize("code", [9999, 99999.9])
+def test_a_code_in_a_file_is_a_gap_as_in_python(drought, gauges, code):
+    values = gauges.to_numpy(copy=True)
+    values[100, 0] = code
+    grid = saved_grid(gauges, values)
+    assert f"It has {code}, which is implausible" in drought("index rain.nc --out spi.nc").err
+    np.testing.assert_allclose(xr.load_dataset("spi.nc").spi, dl.spi(grid), atol=1e-5)
+
+
+def test_a_damaged_chunk_is_one_message(drought, gauges, tmp_path):
+    saved_grid(gauges, gauges.to_numpy(), zlib=True)
+    content = (tmp_path / "rain.nc").read_bytes()
+    at = content.rindex(b"\x78\x5e")
+    (tmp_path / "rain.nc").write_bytes(content[: at + 20] + bytes(40) + content[at + 60 :])
+    assert "It is damaged" in drought("index rain.nc --out spi.nc").refusal

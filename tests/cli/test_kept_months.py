@@ -68,6 +68,23 @@ def test_a_mistyped_past_year_is_told_and_can_be_undone(drought, gauges, saved):
     send(drought, f"1989-11,{old}", heading="date,A")
     assert Path("c.json").read_bytes() == saved
     assert "up to 1960-11 are not saved" in send(drought, "1960-11,39", heading="date,A").err
+    send(drought, "1890-11,39", heading="date,A")
+    assert Path("c.json").read_bytes() == saved
+
+
+def test_one_gauge_s_correction_in_a_wide_file_leaves_the_others(drought, synthetic_rain):
+    rain = pd.DataFrame({f"g{k}": synthetic_rain(seed=k) for k in range(25)})
+    dl.spi(rain[:-1], 12, calibration=YEARS, save_calibration="c.json")
+    rain.iloc[-6, 0] += 5
+    sent = rain.iloc[[-6, -1]].copy()
+    sent.iloc[0, 1:] = np.nan
+    with pytest.warns(RecordWarning, match="g1 keeps its values for 1990-07"):
+        latest = dl.spi(sent, **FILES)
+    np.testing.assert_allclose(latest.iloc[-1], dl.spi(rain, 12, calibration=YEARS).iloc[-1])
+    with pytest.warns(
+        RecordWarning, match=f"g24: the kept rain of 1990-12 was {sent.iloc[1, 24]:.7g}"
+    ):
+        dl.spi(sent[-1:] + 1, **FILES)
 
 
 def test_a_bad_value_is_withdrawn_as_advised(drought, saved):
@@ -112,6 +129,22 @@ def test_one_day_of_a_daily_feed_is_not_a_month(drought, day):
     ran = send(drought, f"1990-11,{total:.1f}", heading="date,A")
     whole = dl.spi(days, calibration=YEARS)
     assert ran.table.value.item() == pytest.approx(whole.iloc[-1], abs=1e-5)
+
+
+def test_one_day_of_a_daily_grid_is_not_a_month_but_a_resampled_one_is(drought):
+    axes = {"time": pd.date_range("1961-01-01", "1990-12-31"), "lat": [1.0, 2.0], "lon": [0.0]}
+    values = np.random.default_rng(0).gamma(0.3, 6, (len(axes["time"]), 2, 1))
+    days = xr.DataArray(values, axes, name="precip", attrs={"units": "mm"})
+    dl.spi(days[:-31], calibration=(1961, 1980), save_calibration="c.nc")
+    whole = dl.spi(days, calibration=(1961, 1980))[-1]
+    line = "index new.nc --load-calibration c.nc --out index.nc"
+    days[-31:-30].to_netcdf("new.nc")
+    assert "add /month to its units" in drought(line).refusal
+    total = days[-31:].resample(time="MS").sum()
+    np.testing.assert_allclose(dl.spi(total, load_calibration="c.nc")[0], whole)
+    total.assign_attrs(units="mm/month").to_netcdf("new.nc")
+    assert drought(line).status == 0
+    np.testing.assert_allclose(xr.load_dataset("index.nc").spi[0], whole, atol=1e-5)
 
 
 def command(line, prelude=""):

@@ -66,3 +66,12 @@ def test_another_program_s_table_with_two_decimals_and_dates_as_text(table, tmp_
         both.scores("R2").loc["R"], both.scores("R²").loc["ridge"], atol=0.01
     )
     assert both.plot_scores("R2").get_ylabel() == "R²"
+
+
+def test_a_table_that_is_bare_empty_or_has_text(table):
+    own = table[table.site == "Durango"]
+    bare = dl.BacktestResult(own.drop(columns=["site", "origin"]), scale=6)
+    assert str(bare).split("\n\n")[1] == str(dl.BacktestResult(own, scale=6)).split("\n\n")[1]
+    assert "no forecasts" in str(dl.BacktestResult(own[:0]))
+    with pytest.raises(InputError, match="forecast holds text"):
+        dl.BacktestResult(own.assign(forecast="NA "))

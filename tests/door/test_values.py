@@ -7,6 +7,7 @@ import xarray as xr
 
 import drought_lib as dl
 from drought_lib.errors import InputError, RecordWarning
+from drought_lib.locations import DATA
 
 
 def holding(record, value, month="1960-07"):
@@ -31,7 +32,7 @@ def test_a_code_is_a_gap_as_in_a_file(rain, form, code, tmp_path):
     np.testing.assert_allclose(found, np.ravel(dl.spi(dl.read(tmp_path / "rain.csv"))), atol=1e-9)
 
 
-@pytest.mark.parametrize("code", [-99.99, -9999, 9999])
+@pytest.mark.parametrize("code", [-9.99, -99.99, -9999, 9999])
 @pytest.mark.parametrize("keyword", ["enso", "drivers"])
 def test_a_code_in_the_ocean_is_a_gap(rain, code, keyword):
     enso = dl.dataset("colorado").enso
@@ -88,3 +89,45 @@ def test_grids_are_paired_by_the_names_of_their_dimensions(rain, with_coordinate
     xr.testing.assert_equal(
         dl.pet(tmax=high.T, wind=wind.T, **air), dl.pet(tmax=high, wind=wind, **air)
     )
+
+
+def test_a_record_that_was_read_as_one_variable_and_is_given_as_another(recwarn):
+    with pytest.warns(RecordWarning, match="was read as rain.*variable='flow'"):
+        dl.forecast(dl.read(DATA / "tamaulipas.csv"), index="ssfi")
+    basin = dl.dataset("tamaulipas")
+    with pytest.warns(RecordWarning, match="dataset's temperature, but is taken as pet"):
+        dl.spei(basin.rain, basin.temperature)
+    advised = dl.forecast(dl.read(DATA / "tamaulipas.csv", variable="flow"), index="ssfi")
+    np.testing.assert_allclose(
+        advised.table.forecast, dl.forecast(basin, index="ssfi").table.forecast
+    )
+    dl.spei(basin.rain, 4 * basin.temperature)
+    assert not [each for each in recwarn if "taken as" in str(each.message)]
+
+
+def test_units_that_the_reader_has_converted_already(rain, tmp_path):
+    (rain / 25.4).rename("A (inches)").to_csv(tmp_path / "rain.csv")
+    with pytest.warns(RecordWarning, match="already converted this record from inches to mm"):
+        dl.spi(dl.read(tmp_path / "rain.csv"), units="inches")
+
+
+def test_a_keyword_for_units_is_advised_only_where_there_is_one(plains):
+    with pytest.warns(RecordWarning, match="units='inches'"):
+        dl.spi(plains.rain.pipe(lambda x: pd.Series(x.to_numpy() / 25.4, x.index)))
+    rain, heat = (pd.Series(x.to_numpy(), x.index) for x in (plains.rain, plains.temperature))
+    for call in (
+        lambda: dl.forecast(rain / 25.4, "persistence"),
+        lambda: dl.spei(rain, heat.clip(1) / 5),
+        lambda: dl.forecast(rain, "persistence", temperature=heat * 1.8 + 32, latitude=38),
+    ):
+        with pytest.warns(RecordWarning, match="It must be given in") as said:
+            call()
+        assert not any("units=" in str(each.message) for each in said)
+
+
+def test_arguments_of_the_wrong_kind(rain, plains):
+    with pytest.raises(InputError, match="save_calibration is the name of a file"):
+        dl.spi(rain, save_calibration=True)
+    with pytest.raises(InputError, match="argument for PDSI 'scale'") as refusal:
+        dl.forecast(plains, index="pdsi", scale=12)
+    assert "mean 'scale'" not in str(refusal.value)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import dask.array
 import numpy as np
@@ -20,6 +21,7 @@ from drought_lib.records.grids.times import steps_of
 from drought_lib.records.monthly import as_monthly
 from drought_lib.records.reading import ReadOptions
 from drought_lib.records.reading.amounts import checked_amounts
+from drought_lib.records.reading.codes import high_codes
 
 BLOCK_VALUES = 2_000_000
 Window = tuple[slice, slice]
@@ -98,10 +100,15 @@ class Grid:
         """Check every value. Returns which cells have any, then notes, then doubts."""
         found = np.zeros(self.values.shape[1:], dtype=bool)
         survey = Survey(self.variable, self.scale, self.gaps, len(self.windows()))
+        codes: set[float] = set()
         for window in self.windows():
-            raw, record, rounded = self._converted(window)
+            raw, record, rounded = self._converted(window, codes)
             found[window] = survey.add(raw, record, rounded).reshape(found[window].shape)
-        return found, survey.notes(), survey.doubts()
+        spelt = ", ".join(f"{each:.7g}" for each in sorted(codes))
+        doubt = (
+            f"It has {spelt}, which is implausible and looks like a code. It is taken as missing."
+        )
+        return found, survey.notes(), survey.doubts() + [doubt] * bool(codes)
 
     def unmasked(self) -> np.ndarray:
         """For each latitude and longitude, whether the cell has any value."""
@@ -110,15 +117,30 @@ class Grid:
     def last_reported(self) -> pd.Period:
         """The last month in which any cell has a value."""
         for step in np.argsort(self.steps.asi8)[::-1]:
-            values = self.gaps.voided(self.values[step].to_numpy(), self.missing)
+            values = self.gaps.voided(self._loaded(step), self.missing)
             if not np.isnan(values * self.factors[step]).all():
                 return self.steps[step]
         raise InputError(f"{self.name}: Every cell is masked.")
 
-    def _converted(self, window: Window) -> tuple[np.ndarray, pd.DataFrame, bool]:
-        """A window as the file has it and as a record, and whether it had rounding residues."""
-        raw = self.values[(slice(None), *window)].to_numpy().reshape(len(self.steps), -1)
-        values = (self.gaps.voided(raw, self.missing) + self.offset) * self.factors[:, None]
+    def _loaded(self, part: Any) -> np.ndarray:
+        try:
+            return self.values[part].to_numpy()
+        except RuntimeError as error:
+            raise InputError(f"{self.name}: It is damaged ({error}). Get a new copy.") from None
+
+    def _converted(
+        self, window: Window, codes: set[float] | None = None
+    ) -> tuple[np.ndarray, pd.DataFrame, bool]:
+        """A window as the file has it and as a record, and whether it had rounding residues.
+
+        Any code that nothing declares is added to ``codes``.
+        """
+        raw = self._loaded((slice(None), *window)).reshape(len(self.steps), -1)
+        numbers = self.gaps.voided(raw, self.missing)
+        if (void := high_codes(numbers, self.variable, getattr(self.scale, "unit", None))).any():
+            (set() if codes is None else codes).update(numbers[void].round(3).tolist())
+            numbers[void] = np.nan
+        values = (numbers + self.offset) * self.factors[:, None]
         names = [
             f"cell ({north:.8g}, {east:.8g})"
             for north in map(_shortest, self.latitudes[window[0]])

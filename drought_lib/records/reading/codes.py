@@ -12,6 +12,8 @@ REPEATED_DIGIT = re.compile(r"99\.99?|([789])\1{2,}(?:\.\1+)?")
 # Beyond these a repeated digit is not taken for a measurement: in mm a day, mm a month, and °C.
 A_DAY, A_MONTH, HOTTEST = 500.0, 5000.0, 60.0
 MANY = 5
+# An anomaly's gaps are often written so, with either sign.
+SMALL_CODES = (9.9, 9.99, 9.999)
 _SPELT = [99.9, 99.99] + [
     float(f"{digit * whole}.{digit * decimals}")
     for digit in "789"
@@ -52,6 +54,11 @@ def codes_in(
     void[rows, columns] = np.isin(odd.round(3), [*MISSING_CODES]) | (abs(odd) > FILL_ABOVE)
     if variable == "temperature" and units == "tenths":
         void &= values != -99
+    if variable == "index":
+        small = np.isin(abs(values).round(3), SMALL_CODES)
+        void |= small & (
+            abs(values) > 1.5 * np.fmax.reduce(abs(values), where=~(small | void), initial=0)
+        )
     # Only a site whose largest value is spelt like a code, or is repeated, needs a closer look.
     top = np.fmax.reduce(values, where=~void, initial=0.0)
     repeated = (values == top).sum(axis=0) >= MANY
@@ -61,6 +68,16 @@ def codes_in(
         void[:, site] |= np.isin(own, codes)
         doubted += [(sites[site], *ceiling)] if ceiling else []
     return void, [_of_ceilings(doubted, "make it NaN")] if doubted else []
+
+
+def high_codes(values: np.ndarray, variable: str, units: str | None) -> np.ndarray:
+    """Where monthly values, by step and cell, hold a code such as 9999. It is quick on a grid."""
+    void = np.zeros(values.shape, bool)
+    cells = np.flatnonzero(np.isin(np.fmax.reduce(values, initial=0.0).round(3), _SPELT))
+    if len(cells):
+        names = list(map(str, cells))
+        void[:, cells] = codes_in(values[:, cells], names, variable, units=units, daily=False)[0]
+    return void
 
 
 def _codes_of(
