@@ -38,6 +38,7 @@ from drought_lib.progress import progress
 from drought_lib.records.grids.grid import BLOCK_VALUES, Grid, Window, open_grid
 from drought_lib.records.grids.writing import GridFile
 from drought_lib.records.monthly import Span, within
+from drought_lib.records.reading.options import served
 from drought_lib.records.site import Site
 from drought_lib.saving import netcdf_errors
 
@@ -231,6 +232,7 @@ def _inputs(arguments: argparse.Namespace, index: Index) -> Iterator[Inputs]:
             open_grid(path, variable=variable_of(arguments), options=options)
         )
         note(rain.describe())
+        served("start", "min_coverage")
         if rain.is_plane and arguments.plot:
             raise InputError(f"{rain.name} is rotated or projected, so --plot cannot map it.")
         others, demand = {}, sites.demand_of(arguments, index)

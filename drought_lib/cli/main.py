@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from drought_lib.cli import benchmark, book, data, forecasts, index, monsoon, scorecard
+from drought_lib.cli import benchmark, book, data, forecasts, index, monsoon, reading, scorecard
 from drought_lib.errors import InputError, LeftOut, RecordWarning
 
 
@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A command names these sites itself, as it ends.
             warnings.simplefilter("ignore", LeftOut)
             warnings.showwarning = _note
-            return arguments.run(arguments) or 0
+            return reading.run(arguments)
     except BrokenPipeError:
         # The reader (head, say) has gone; Python would complain again while flushing.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

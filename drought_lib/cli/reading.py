@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add an option for each field of ``ReadOptions``."""
+    parser.set_defaults(reads=True)
     group = parser.add_argument_group("reading the file", "An ordinary file needs none of these.")
     add = group.add_argument
     add("--site", dest="sites", action="append", metavar="NAME", help="keep this site; repeatable")
@@ -53,3 +54,13 @@ def options_from(arguments: argparse.Namespace) -> "ReadOptions":
     from drought_lib.records.reading import ReadOptions
 
     return ReadOptions(**{each.name: getattr(arguments, each.name) for each in fields(ReadOptions)})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Run a command, and warn of the reading options that none of its files had a use for."""
+    if not hasattr(arguments, "reads"):
+        return arguments.run(arguments) or 0
+    from drought_lib.records.reading.options import warning_of_idle
+
+    with warning_of_idle(vars(arguments)):
+        return arguments.run(arguments) or 0

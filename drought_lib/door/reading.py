@@ -14,7 +14,7 @@ from drought_lib.errors import InputError, RecordWarning, unknown
 from drought_lib.records.collection import Source, is_collection, read_collection
 from drought_lib.records.datasets import DATASETS, Dataset, load
 from drought_lib.records.reading import ClimateIndexError, ReadOptions, read_record
-from drought_lib.records.reading.options import CHOICES
+from drought_lib.records.reading.options import CHOICES, warning_of_idle
 from drought_lib.records.reading.units import UNITS
 
 OPTIONS = [field.name for field in fields(ReadOptions)]
@@ -88,7 +88,8 @@ def read(
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always", RecordWarning)
         try:
-            record = _record(path, variable, options)
+            with warning_of_idle(options):
+                record = _record(path, variable, options)
         except InputError as error:
             raise InputError(in_python(error)) from None
     for doubt in doubts:

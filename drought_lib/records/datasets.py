@@ -21,6 +21,7 @@ from drought_lib.records.filling import NormalRatio
 from drought_lib.records.geometry import distances, thiessen_mean
 from drought_lib.records.monthly import reported
 from drought_lib.records.reading import ReadOptions, describe, read_record
+from drought_lib.records.reading.options import warning_of_idle
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.site import Site, column_for, only_column
 
@@ -341,7 +342,8 @@ def load(
                 stacklevel=3,
             )
     else:
-        rain = _read(data, "rain", _options(units, read_options or {}))
+        with warning_of_idle(read_options or {}):
+            rain = _read(data, "rain", _options(units, read_options or {}))
         dataset = Dataset(f"Your file. {describe(rain)}", rain, enso=_bundled("nino34").nino34)
     changes: dict[str, Any] = {} if latitude is None else {"latitude": latitude}
     for name, path in files.items():

@@ -45,6 +45,8 @@ def aligned_rows(lines: list[str]) -> list[Row]:
         lengths = {len(cells[i]) - (cells[i][-1] in remarks) for i in plain}
         if len(lengths) > 1 or len(plain) <= len(heading):
             _realign(lines, cells, heading, body)
+        else:
+            _check_places(lines, cells, heading, body)
     return [Row(index + 1, row) for index, row in enumerate(cells) if any(row)]
 
 
@@ -107,6 +109,39 @@ def _realign(lines: list[str], cells: list[list[str]], heading: list[int], body:
         cells[index] = [lines[index][a:b].strip() for a, b in spans]
     for index in body:
         cells[index] = cut[index]
+
+
+def _check_places(
+    lines: list[str], cells: list[list[str]], heading: list[int], body: list[int]
+) -> None:
+    """Realign a heading that has as many words as a row, if they stand over other numbers."""
+    above = (index for index in reversed(range(body[0])) if re.search(r"[^\W_]", lines[index]))
+    top = heading[-1] if heading else next(above, None)
+    if top is None or len(cells[top]) != len(cells[body[0]]):
+        return
+
+    def over_numbers(rows: list[list[str]]) -> list[str]:
+        return [
+            name for name, cell in zip(rows[top], rows[body[0]], strict=True) if is_number(cell)
+        ]
+
+    placed = list(cells)
+    _realign(lines, placed, [top], body)
+    before, after = over_numbers(cells), over_numbers(placed)
+    first = zip(placed[top], placed[body[0]], strict=True)
+    paired = all(cell and (name or is_time(cell)) for name, cell in first)
+    wide = re.split(r" {2,}", lines[top].strip())
+    if paired and len(before) == len(after) and before != after and not month_columns(cells[top]):
+        cells[:] = placed
+    elif not heading and 1 < len(wide) < len(cells[top]) and not _is_over(lines, top, body[0]):
+        # With no word for the date, only the wide gaps say where a name ends.
+        cells[top] = wide
+
+
+def _is_over(lines: list[str], top: int, row: int) -> bool:
+    """Whether each word of a heading begins or ends with the row's cell of that number."""
+    pairs = zip(TOKEN.finditer(lines[top]), TOKEN.finditer(lines[row]), strict=False)
+    return all(a.start() == b.start() or a.end() == b.end() for a, b in pairs)
 
 
 def _has_pairs(rows: list[list[str]]) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.records.reading import dates
 from drought_lib.records.reading.clocks import minutes_of
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Request, at
 from drought_lib.records.reading.table import Table
 from drought_lib.records.reading.words import (
@@ -88,8 +89,9 @@ def _told(table: Table, request: Request) -> Calendar | None:
     if second == "day" and (columns := month_columns(table.headings)):
         return _year_table(calendar, table, columns, rest[0], request)
     counts = {dates.whole(cell) or 0 for cell in pd.unique(cells[:, rest[0]])}
-    if second in (*PARTS, "doy") or max(counts) in (365, 366):
-        return _within_years(calendar, table, {second if second in PARTS else "doy": rest[0]})
+    if second in (*PARTS, "doy") or max(counts) in (360, 365, 366):
+        named = {second if second in PARTS else "doy": rest[0]}
+        return _within_years(calendar, table, named, request)
     named = {role(table.headings[place]): place for place in rest[1:2]}
     named = named if set(named) <= set(PARTS) else {"day": rest[1]}
     return _by_month(calendar, table, rest[0], named, request)
@@ -137,7 +139,7 @@ def _guessed(table: Table, request: Request) -> Calendar:
         return _by_month(calendar, table, named["month"], named, request)
     if columns := columns or counted_columns(table.headings, 12, "[a-z]+"):
         return _year_table(calendar, table, columns, named.get("day"), request)
-    if within := _within_years(calendar, table, named):
+    if within := _within_years(calendar, table, named, request):
         return within
     if _months_follow(table, time):
         return _by_month(calendar, table, time + 1, named, request)
@@ -148,7 +150,9 @@ def _guessed(table: Table, request: Request) -> Calendar:
     return _year_table(calendar, table, _unnamed_months(table, time), None, request)
 
 
-def _within_years(calendar: Calendar, table: Table, named: dict[str, int]) -> Calendar | None:
+def _within_years(
+    calendar: Calendar, table: Table, named: dict[str, int], request: Request
+) -> Calendar | None:
     """The dates, where a year goes with the number of a day, a dekad or a pentad."""
     for name, step in PARTS.items():
         if name in named:
@@ -157,16 +161,41 @@ def _within_years(calendar: Calendar, table: Table, named: dict[str, int]) -> Ca
             return Calendar(f"year and {name} columns", months, days, calendar.used | {named[name]})
     place = named.get("doy", named.get("day", min(table.time + 1, table.cells.shape[1] - 1)))
     numbers = {dates.whole(cell) for cell in pd.unique(table.cells[:, place])}
-    if "doy" not in named and numbers | {366} != set(range(1, 367)):
+    if "doy" not in named and numbers not in [set(range(1, n + 1)) for n in (360, 365, 366)]:
         return None
     count = dates.count_column(table.cells[:, place], table.lines, 366, "day of the year")
+    layout, used = "year and day-of-year columns", calendar.used | {place}
+    if count.max() == 360:
+        if calendar.months[count == 360].min() < calendar.months.max():
+            return Calendar(layout, calendar.months + (count - 1) // 30, (count - 1) % 30 + 1, used)
+        request.doubts.append(
+            "It ends on day 360, and was read in the ordinary calendar. If its months have 30 days "
+            "each, write its dates as YYYY-MM-DD."
+        )
+    leap = dates.days_in(calendar.months + 1) == 29
+    short = count.max() == 365 and len(set(calendar.months[leap & (count == 365)])) > 1
+    if short and not _is_daymet(table, place, request):
+        count = count + (leap & (count >= 60))
     days = calendar.months.astype("datetime64[M]") + (count - 1).astype("timedelta64[D]")
     months = days.astype("datetime64[M]")
     # Day 366 of a common year is left as 32 December, to be refused if it has a value.
     late = months.astype(int) - calendar.months == 12
     in_month = np.where(late, 32, (days - months).astype(int) + 1)
-    layout = "year and day-of-year columns"
-    return Calendar(layout, months.astype(int) - late, in_month, calendar.used | {place})
+    return Calendar(layout, months.astype(int) - late, in_month, used)
+
+
+def _is_daymet(table: Table, place: int, request: Request) -> bool:
+    """Whether leap years of 365 days lack 31 December, as Daymet's do, and not 29 February."""
+    if "daymet" in f"{request.stem} {table.caption}".lower():
+        return True
+    if plain(table.headings[place]) != "yday":
+        return False
+    if not re.search(r"prcp\W+mm.day|deg.c\b|srad|dayl", " ".join(table.headings)):
+        request.doubts.append(
+            "Its leap years have 365 days, and were read as Daymet's, which lack 31 December. If "
+            "they lack 29 February, change the heading 'yday' to 'doy'."
+        )
+    return True
 
 
 def _first_days(count: np.ndarray, step: int) -> np.ndarray:
@@ -252,6 +281,7 @@ def _days_follow(table: Table, month: int, months: np.ndarray) -> bool:
 
 
 def _season_shift(request: Request) -> int:
+    served("season_month")
     if request.options.season_month is None:
         request.doubts.append(
             "Each three-month season is dated by its middle month, so its value is not known "
@@ -290,6 +320,7 @@ def _year_table(
     first = order[0]
     shifts = dict.fromkeys(order, 0)
     if first != 1 and order == [(first - 1 + step) % 12 + 1 for step in range(12)]:
+        served("water_year")
         label = request.options.water_year
         if label is None:
             raise InputError(

@@ -10,6 +10,7 @@ import pandas as pd
 from drought_lib.errors import InputError, unknown
 from drought_lib.records.reading.dates import is_year, month_number, whole
 from drought_lib.records.reading.numbers import is_number, is_value
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Request, at, listed, shown
 from drought_lib.records.reading.series import holds_terms
 from drought_lib.records.reading.table import Table
@@ -102,6 +103,7 @@ def purposes(
 def _asked_site_columns(table: Table, request: Request) -> list[int]:
     if (asked := request.options.site_column) is None:
         return []
+    served("site_column")
     known = {str(place + 1): place for place in range(len(table.headings))}
     known |= {name.casefold(): table.headings.index(name) for name in table.headings if name}
     names = [asked] if asked.casefold() in known else [each.strip() for each in asked.split(",")]

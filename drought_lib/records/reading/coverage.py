@@ -3,6 +3,7 @@
 import numpy as np
 
 from drought_lib.records.reading.months import MEAN_COVERAGE
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Request
 from drought_lib.records.reading.variables import SUMMED
 
@@ -18,6 +19,7 @@ def whole_months(
     cells: np.ndarray, counts: np.ndarray, days: np.ndarray, request: Request
 ) -> np.ndarray:
     """The cells, emptied where a month had too few days."""
+    served("min_coverage")
     enough = has_enough_days(counts, days, request.variable, request.options.min_coverage)
     if not enough.all():
         request.notes.append("months with too few days left out (--min-coverage keeps them)")

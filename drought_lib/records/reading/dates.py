@@ -12,6 +12,7 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.records.monthly import month as month_period
 from drought_lib.records.reading import limits
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import AdvisedError, Request, at, shown
 from drought_lib.records.reading.words import FILLERS, MONTHS, SEASONS, SUMMARY, plain, words
 
@@ -143,6 +144,7 @@ def has_360_days(months: np.ndarray, days: np.ndarray) -> bool:
 def year_column(cells: Cells, lines: np.ndarray, start: str | None = None) -> np.ndarray:
     """The years in a column. They may have two digits if the ``start`` is known."""
     if start and all(len(cell) <= 2 for cell in cells):
+        served("start")
         first = month_period(start).year
         return first + (_column(cells, lines, whole, "a year") - first) % 100
     wanted = f"a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}"
@@ -241,6 +243,8 @@ def _check_serials(cells: Cells, request: Request) -> None:
 
 
 def _month_first(dates: list[Written], cells: Cells, lines: np.ndarray, request: Request) -> bool:
+    if any(date.unordered for date in dates):
+        served("date_order")
     if request.options.date_order:
         return request.options.date_order == "mdy"
     open_ = [(index, date) for index, date in enumerate(dates) if date.unordered]
@@ -269,10 +273,12 @@ def _month_first(dates: list[Written], cells: Cells, lines: np.ndarray, request:
 
 
 def _century_start(dates: list[Written], request: Request) -> int:
+    if short := any(date.year < 100 for date in dates):
+        served("start")
     if request.options.start:
         return month_period(request.options.start).year
     base = datetime.date.today().year - 99
-    if any(date.year < 100 for date in dates):
+    if short:
         request.doubts.append(
             f"Its years have two digits, and were placed in {base} to {base + 99}. "
             "If it begins at another time, give --start YYYY-MM."

@@ -9,6 +9,7 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.records.reading import dates, ghcn
 from drought_lib.records.reading.coverage import whole_months
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Readings, Request, Row, at, shown
 from drought_lib.records.reading.table import Table
 
@@ -123,6 +124,7 @@ def _site_names(columns: dict[str, np.ndarray], request: Request) -> np.ndarray:
     """The stations' names where each has its own, unless they are asked for by their codes."""
     stations = columns["STATION"]
     if (asked := (request.options.site_column or "").upper()) in columns:
+        served("site_column")
         return columns[asked]
     names = columns.get("NAME", columns.get("STATION_NAME", stations))
     distinct = len({*zip(stations, names, strict=True)}) == len({*stations}) == len({*names} - {""})

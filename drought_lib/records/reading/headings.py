@@ -1,13 +1,19 @@
 """Whether each heading stands over its own column. One that does not is never trusted."""
 
+import re
 from collections import Counter
 
 from drought_lib.errors import InputError
-from drought_lib.records.reading.numbers import is_number, is_remark
+from drought_lib.records.reading import weather
+from drought_lib.records.reading.dates import is_time
+from drought_lib.records.reading.numbers import is_number, is_remark, is_value
 from drought_lib.records.reading.readings import AdvisedError, Request, Row, listed
 from drought_lib.records.reading.start import TIME_ROLES, cell_of, is_units
-from drought_lib.records.reading.variables import kind_of
-from drought_lib.records.reading.words import counted_columns, month_columns, role, words
+from drought_lib.records.reading.variables import NAMES, VARIABLES, kind_of
+from drought_lib.records.reading.words import counted_columns, month_columns, plain, role, words
+
+# Variables that a title may name, besides those of ``NAMES``.
+OTHERS = re.compile(r"soil moisture|wind speed|humidity|radiation|sunshine (hours|duration)")
 
 
 def _heights(body: list[Row]) -> Counter[int]:
@@ -42,10 +48,12 @@ def mended(rows: list[Row], first: int, last: int, request: Request) -> list[Row
     return rows
 
 
-def lines_up(names: list[str], length: int, body: list[Row], request: Request) -> bool:
+def lines_up(names: list[str], length: int, body: list[Row], time: int, request: Request) -> bool:
     """Whether a heading of ``length`` cells has as many columns as the rows, in the same places."""
     longer = [row for row in body if any(row.cells[length:]) and not is_remark(row.cells, length)]
     if 2 * len(longer) > len(body) > 1:
+        return False
+    if request.delimiter == " " and _has_slipped(names, body, time):
         return False
     # Editors drop the empty cells at the end of a row, such as flags and the months to come.
     needed = [place for place, name in enumerate(names) if name and not role(name)]
@@ -73,6 +81,20 @@ def lines_up(names: list[str], length: int, body: list[Row], request: Request) -
     return empty[0] > 0 and empty[-1] != needed[-1] and unheaded[-1] != max(heights)
 
 
+def _has_slipped(names: list[str], body: list[Row], time: int) -> bool:
+    """Whether names in two words have left a variable over dates or text, or "Date" off them."""
+    for place, name in enumerate(names):
+        cells = [cell_of(row, place) for row in body[:99]]
+        # "Rain" in the corner of a table of sites or months is its title.
+        variable = kind_of(name)[0] in VARIABLES and (place or len(variables_in(names)) > 1)
+        if variable and (place == time or not any(map(is_value, cells))):
+            return True
+        elsewhere = role(name) in ("date", "year") and role(names[time]) not in TIME_ROLES
+        if elsewhere and not any(map(is_time, cells)):
+            return True
+    return False
+
+
 def variables_in(cells: list[str]) -> set[str]:
     """The variables that the cells of a heading name beyond doubt."""
     kinds = (kind_of(word) for cell in cells[:100] for word in words(cell[:100]))
@@ -90,3 +112,21 @@ def misaligned(heading: Row, first: Row, request: Request) -> InputError:
         f"{'A decimal comma needs quotes or semicolons. ' * longer}Give each column one heading, "
         "or give the number of the column to read with --column, and its --units.",
     )
+
+
+def check_title(title: str, headings: list[str], request: Request) -> None:
+    """Warn if the text over a table names another variable, and nothing names the wanted one."""
+    wanted, text = request.variable, " ".join([title, *headings])
+    # TAS is also Tasmania, and a Soil Conservation Service measures rain.
+    named = (word for word in words(title) if word not in ("tas", "soil"))
+    others = [word for word in named if NAMES.get(word, "other") not in ("other", "index")]
+    others += [match[0] for match in OTHERS.finditer(plain(title))]
+    if not others or wanted == "index" or wanted in weather.UNITS and weather.names(text, wanted):
+        return
+    kinds = {NAMES.get(word) for word in words(text)}
+    kinds |= {kind_of(word)[0] for word in words(" ".join(headings))}
+    if wanted not in kinds and not (wanted == "temperature" and kinds & {"tmin", "tmax"}):
+        request.doubts.append(
+            f"Its title speaks of {others[0]!r}, but it was read as {wanted}. Check that this is "
+            f"the right file. If it is, add the word {wanted!r} to its title."
+        )

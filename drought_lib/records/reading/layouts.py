@@ -12,8 +12,14 @@ from drought_lib.errors import InputError
 from drought_lib.records.reading.calendars import Calendar, calendar_of, check_lengths
 from drought_lib.records.reading.columns import Purposes, purposes, rows_by_site
 from drought_lib.records.reading.dates import days_in, is_date, is_time
-from drought_lib.records.reading.gauges import candidates, check_alike
-from drought_lib.records.reading.headings import misaligned, variables_in
+from drought_lib.records.reading.gauges import (
+    candidates,
+    check_alike,
+    check_annual,
+    check_left_out,
+    check_percentiles,
+)
+from drought_lib.records.reading.headings import check_title, misaligned, variables_in
 from drought_lib.records.reading.legends import explained, usual_legend
 from drought_lib.records.reading.numbers import is_number, quantity
 from drought_lib.records.reading.rates import without_false_rate
@@ -165,8 +171,13 @@ def _columns(table: Table, found: Purposes, calendar: Calendar, request: Request
     if calendar.across:
         if request.options.column:
             request.doubts.append("Its months or days run across, so --column was not used.")
+        check_title(f"{table.caption} {' '.join(headings)}", [], request)
+        if calendar.layout == "a year-by-month table":
+            check_annual(headings, table.cells, list(calendar.across), request)
         return columns
-    columns = candidates(one_each(columns, request), table.cells, request)
+    if len(columns) == 1 or not request.options.column:
+        check_title(table.caption, headings + table.units, request)
+    every, columns = columns, candidates(one_each(columns, request), table.cells, request)
     guessing = (
         len(columns) > 1 and not request.options.column and request.options.header_row is None
     )
@@ -174,7 +185,9 @@ def _columns(table: Table, found: Purposes, calendar: Calendar, request: Request
         raise misaligned(table.title, Row(table.lines[0], list(table.cells[0])), request)
     columns = choose(columns, request, by_site=by_site)
     if all(each.name or not each.heading for each in columns):
+        check_percentiles(columns, table.cells, request)
         check_alike(columns, table.cells, calendar.months, request)
+        check_left_out(every, columns, table.cells, calendar.months, request)
     return columns
 
 

@@ -1,12 +1,13 @@
 """From readings to a record: one value a month for each site, in the library's units."""
 
+import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from drought_lib.errors import InputError
+from drought_lib.errors import InputError, RecordWarning
 from drought_lib.records.reading import limits
 from drought_lib.records.reading.amounts import (
     RESIDUES,
@@ -15,13 +16,14 @@ from drought_lib.records.reading.amounts import (
     residue_note,
 )
 from drought_lib.records.reading.dates import days_in, has_360_days
-from drought_lib.records.reading.options import ReadOptions
+from drought_lib.records.reading.options import ReadOptions, served
 from drought_lib.records.reading.readings import Readings, Request, at, listed, shown
 from drought_lib.records.reading.steps import (
     DAILY,
     MINUTES_A_DAY,
     MONTHLY,
     STEPS,
+    coarser_months,
     month_lengths,
     parts_of,
     share_of_day,
@@ -36,6 +38,7 @@ MEAN_COVERAGE = 0.8
 DECIMALS = 10
 # More than the minutes of a day.
 CLOCK = 2048
+STEP_CHANGES = "The record's step changes"
 
 
 @dataclass(frozen=True)
@@ -114,7 +117,11 @@ def to_months(
             "one value. Totals over 28 or 30 days cannot be made into months. If the dates were "
             "converted to another time zone, convert them back with tz_convert."
         )
-    return monthly_record(sites, numbers, request).set_axis(frame.columns, axis="columns")
+    record = monthly_record(sites, numbers, request)
+    for doubt in request.doubts:
+        if doubt.startswith(STEP_CHANGES):
+            warnings.warn(doubt, RecordWarning, stacklevel=2)
+    return record.set_axis(frame.columns, axis="columns")
 
 
 def monthly_record(
@@ -132,7 +139,7 @@ def monthly_record(
     last = max(site.months.max() for site in sites if len(site.months))
     calendar = np.arange(first, last + 1)
     grid = np.full((len(calendar), len(parts)), np.nan)
-    partial, shares = 0, set()
+    partial, shares, coarse = 0, set(), set()
     lengths = month_lengths(sites, calendar, request) if step == DAILY else days_in(calendar)
     days = pd.Series(lengths, calendar)
     for place, halves in enumerate(parts.values()):
@@ -140,6 +147,9 @@ def monthly_record(
         if step != MONTHLY:
             grid[:, place], dropped = _aggregated(values_, step, days, coverage, request)
             partial += dropped
+            if dropped:
+                longer = coarser_months(values_.keys // CLOCK, step, values_.share)
+                coarse.update(longer[np.isnan(grid[longer - first, place])].tolist())
             shares.add(values_.share)
         else:
             grid[values_.keys // CLOCK // 32 - first, place] = values_.numbers
@@ -158,7 +168,14 @@ def monthly_record(
         )
     if request.residues:
         request.notes.append(residue_note(request.residues))
+    if coarse:
+        request.doubts.append(
+            f"{STEP_CHANGES}: from {label(min(coarse))} to {label(max(coarse))}, the values of "
+            f"{len(coarse):,} month{'s' * (len(coarse) > 1)} are further apart than the others, "
+            "and were not read. Combine the shorter steps, so that all the rows have one step."
+        )
     if step != MONTHLY:
+        served("min_coverage")
         request.notes.insert(0, _rule(request, step, min(shares), coverage, partial))
     rows = slice(filled[0], filled[-1] + 1)
     index = pd.PeriodIndex.from_ordinals(calendar[rows], freq="M", name="date")

@@ -1,9 +1,12 @@
 """What a user can say about a file that the file does not say itself."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
-from drought_lib.errors import InputError
+from drought_lib.errors import InputError, RecordWarning
 
 CHOICES = {
     "date_order": ("dmy", "mdy"),
@@ -11,6 +14,18 @@ CHOICES = {
     "water_year": ("start", "end", "calendar"),
     "season_month": ("middle", "last"),
 }
+# The options that only some files have a use for, and which files those are.
+NEEDS = {
+    "sheet": "a workbook",
+    "encoding": "a text file",
+    "site_column": "a table with a column of sites",
+    "date_order": "dates such as 01/02/1980",
+    "start": "two-digit years, or an array without dates",
+    "water_year": "a table of years that do not begin in January",
+    "season_month": "three-month seasons, such as DJF",
+    "min_coverage": "months that are made from days or other short steps",
+}
+_SERVED: ContextVar[set[str]] = ContextVar("served")
 
 
 @dataclass(frozen=True)
@@ -108,3 +123,23 @@ def _texts(given: object) -> tuple[str, ...]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         return (str(given),)
     return tuple(dict.fromkeys(str(each) for each in given))
+
+
+def served(*names: str) -> None:
+    """Record that the file being read has a use for these options of ``NEEDS``."""
+    _SERVED.get(set()).update(names)
+
+
+@contextmanager
+def warning_of_idle(given: Mapping[str, object]) -> Iterator[None]:
+    """Warn of each option that was given, and that no file read in the block had a use for."""
+    used: set[str] = set()
+    token = _SERVED.set(used)
+    try:
+        yield
+    finally:
+        _SERVED.reset(token)
+    for name, need in NEEDS.items():
+        if given.get(name) not in (None, "") and name not in used:
+            message = f"The option --{name.replace('_', '-')} has no effect here. It is for {need}."
+            warnings.warn(message, RecordWarning, stacklevel=3)

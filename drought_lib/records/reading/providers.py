@@ -14,6 +14,7 @@ from drought_lib.records.reading.calendars import _season_shift
 from drought_lib.records.reading.dates import is_year
 from drought_lib.records.reading.layouts import table_readings
 from drought_lib.records.reading.numbers import is_number
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Readings, Request, Row, showing_options
 from drought_lib.records.reading.rows import rows_of
 from drought_lib.records.reading.table import find_table
@@ -86,6 +87,7 @@ def _netcdf_readings(content: bytes, request: Request) -> list[Readings]:
             f"It is NetCDF, which needs {error.name}. Install the extra with: "
             "pip install 'forecasting-drought[grids]'"
         ) from None
+    served("start", "min_coverage")
     return netcdf_readings(content, request)
 
 
@@ -125,6 +127,7 @@ def _array_readings(content: bytes, request: Request) -> list[Readings]:
     request.layout = "a NumPy array"
     if request.options.start is None:
         raise InputError("A NumPy array has no dates. Give its first month with --start YYYY-MM.")
+    served("start")
     first = month(request.options.start).ordinal
     file = io.BytesIO(content)
     try:

@@ -28,6 +28,8 @@ DOUBTFUL = re.compile(
     r"se|var|cv|sd|est|range|normal|medi[ao]|mediana|moyenne|mittel|[pq](0?5|[1-9]0|[279]5)"
 )
 BOUNDS = ({"lower", "upper"}, {"low", "high"})
+# What an extreme is taken over, as in "max_day" and "Max 24 h".
+PERIOD = re.compile(r"\d*(d|days?|daily|dia|diaria|h|hr|hours?|hourly)|1|24|in|one")
 COUNTING = ("n", "no", "nb", "num", "number", "days", "of")
 
 
@@ -39,7 +41,7 @@ def term_of(name: str) -> tuple[str, str, bool]:
     >>> term_of("Lamar_max7"), term_of("MEAN"), term_of("Holly")
     (('lamar', 'tmax', True), ('', 'centre', True), ('holly', '', False))
     """
-    found, rest, terms = words(name), [], {}
+    found, rest, terms = words(re.sub(r"(?i)(?<=max)(?=\d*(day|d|h)\b)", " ", name)), [], {}
     others = " ".join(word for word in found if word not in WEAK)
     of_variable = others == "ci" or (not others and len(found) > 1) or bool(kind_of(others)[0])
     for word in found:
@@ -53,6 +55,8 @@ def term_of(name: str) -> tuple[str, str, bool]:
     kinds = set(terms.values())
     if "statistic" in kinds:
         rest = [word for word in rest if word not in COUNTING]
+    if kinds & {"tmin", "tmax"}:
+        rest = [word for word in rest if not PERIOD.fullmatch(word)]
     kind = next((k for k in ("statistic", "tmin", "tmax", "version", "centre") if k in kinds), "")
     return " ".join(rest), kind, not all(map(DOUBTFUL.fullmatch, terms))
 
@@ -103,8 +107,13 @@ def _own(group: list[tuple[Column, str, bool]], request: Request, *, needed: boo
         return versions[0]
     if not (needed or own or versions):
         return None
-    raise InputError(
-        f"{listed([column.heading for column, _, _ in group], most=20)} look like statistics or "
+    raise statistics_error([column for column, _, _ in group])
+
+
+def statistics_error(columns: list[Column]) -> InputError:
+    """The error for columns that describe one series, of which none is plainly the series."""
+    return InputError(
+        f"{listed([column.heading for column in columns], most=20)} look like statistics or "
         "versions of one series. Name the one to read with --column. If they are sites, name "
         "each with --site."
     )

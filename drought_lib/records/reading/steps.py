@@ -102,3 +102,20 @@ def month_lengths(sites: list[Readings], months: np.ndarray, request: Request) -
                 "--min-coverage 0.96 keeps the month, and any other that lacks a single day."
             )
     return lengths
+
+
+def coarser_months(dates: np.ndarray, step: int, share: float) -> np.ndarray:
+    """The months whose values keep to a longer step than the record's, as days among hours do.
+
+    ``dates`` are in order, and are 32 times the ordinal month plus the day.
+    """
+    months, first, counts = np.unique(dates // 32, return_index=True, return_counts=True)
+    lengths = days_in(months)
+    days = np.unique(np.unique(dates) // 32, return_counts=True)[1]
+    found = (days == lengths) & (counts % lengths == 0) & (counts * share <= lengths / 2)
+    # Months or dekads: three months running have their few values on the same days.
+    start = np.where(dates[first] % 32 == lengths, 0, dates[first] % 32)
+    few = (counts < step) & np.isin(counts, (1, 2, 3, 6))
+    same = few[1:] & (np.diff(months) == 1) & (np.diff(counts) == 0) & (np.diff(start) == 0)
+    middles = months[1:-1][same[1:] & same[:-1]]
+    return months[found | np.isin(months, np.r_[middles - 1, middles, middles + 1])]

@@ -46,6 +46,8 @@ class Table:
     dated: tuple[int, ...] = ()
     # The row over a table that has no heading.
     title: Row | None = None
+    # All the text over the heading.
+    caption: str = ""
 
 
 def holds_table(rows: list[Row]) -> bool:
@@ -58,6 +60,7 @@ def holds_table(rows: list[Row]) -> bool:
 def find_table(rows: list[Row], request: Request) -> Table:
     """The table. The text around it goes to ``request.prose``, where units may be stated."""
     rows = [row for row in rows if not all(map(RULE.fullmatch, row.cells))]
+    opening = rows[: limits.TITLE_LINES]
     rows, start, dated = located(rows, request)
     top = start.first if start.heading is None else start.heading
     heading = [] if start.heading is None else rows[top].cells
@@ -66,7 +69,11 @@ def find_table(rows: list[Row], request: Request) -> Table:
     neighbours = [*between[:1], *above] if heading else []
     width = max(len(row.cells) for row in body)
     names = _headings(_padded(heading, max(width, len(heading))), neighbours, start.time)
-    if heading and request.delimiter and not lines_up(names, len(heading), body, request):
+    if (
+        heading
+        and request.delimiter
+        and not lines_up(names, len(heading), body, start.time, request)
+    ):
         if not (request.options.column or "").isdecimal():
             raise misaligned(rows[top], body[0], request)
         request.notes.append(f"the heading on line {rows[top].line} not used")
@@ -91,6 +98,7 @@ def find_table(rows: list[Row], request: Request) -> Table:
         start.time,
         dated,
         above[0] if above and not heading else None,
+        " ".join(" ".join(row.cells)[:300] for row in opening if row.line < rows[top].line),
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from drought_lib.errors import InputError
 from drought_lib.records.reading import limits
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Request
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -64,6 +65,7 @@ def lines_of(content: bytes, request: Request) -> list[str]:
 
 
 def _decode(content: bytes, request: Request) -> str:
+    served("encoding")
     encoding = request.options.encoding or _marked(content)
     try:
         return content.decode(encoding or "utf-8")

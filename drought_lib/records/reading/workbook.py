@@ -13,6 +13,7 @@ from typing import Any
 from drought_lib.errors import InputError, unknown
 from drought_lib.records.reading import limits
 from drought_lib.records.reading.archives import unpacked
+from drought_lib.records.reading.options import served
 from drought_lib.records.reading.readings import Request, Row, listed
 from drought_lib.records.reading.table import holds_table
 
@@ -68,6 +69,7 @@ def _inspect(content: bytes) -> bool:
 
 def _sheet(sheets: list[Any], request: Request) -> Any:
     limits.at_most(MOST_SHEETS, len(sheets), "sheets")
+    served("sheet")
     if name := request.options.sheet:
         for sheet in sheets:
             if sheet.title.casefold() == name.casefold():
