@@ -3,8 +3,13 @@ CHANGE = {"terciles": [20, 30, 50]}
 
 ANSWERS = {
     1: {
-        "right": ["dry, normal, wet = if_class\nanswer = (dry + 3 * normal + 6 * wet) / 10"],
-        "wrong": ["answer = if_class @ [0.6, 0.3, 0.1]", "answer = if_class.mean()"],
+        "right": [
+            "w2 = weights([0.1, 0.3, 0.6], of_season)\nanswer = w2 @ (of_index <= -1) / w2.sum()"
+        ],
+        "wrong": [
+            "answer = np.average(of_index <= -1, weights=weights([0.6, 0.3, 0.1], of_season))",
+            "answer = np.mean(of_index <= -1)",
+        ],
     },
     2: {
         "right": ["answer = (8 - 5) / (8 - 1.6)", "answer = 0.47"],
