@@ -13,7 +13,7 @@ PENMAN = (
 
 
 @pytest.fixture
-def write(gauges):
+def write(drought, gauges):
     """Writes synthetic weather, with the same speeds under each of the wind's headings."""
     rng = np.random.default_rng(1)
     ranges = {"tmax": (20, 30), "tmin": (5, 15), "speed": (1, 6)}
