@@ -177,7 +177,7 @@ def forecast_command(
             **{f"q{q:02}": (f"q{q:02}", f"{q}% quantile of {label}") for q in (5, 25, 50, 75, 95)},
             "p_drought": ("p_drought", f"probability of {label} at or below {drought:g}"),
         }
-        _try_the_ocean(inputs, issue, make(arguments.model, seed=arguments.seed))
+        _try_the_ocean(inputs, issue, make(arguments.model, seed=arguments.seed), origin)
         one = partial(_forecast_at, issue=issue, origin=origin, columns=list(names))
         title = f"{label} forecast by {arguments.model} from {origin}"
         work = partial(cell_by_cell, work=one, months=months)
@@ -188,14 +188,15 @@ def forecast_command(
         return _carry_out(job, inputs, index, arguments)
 
 
-def _try_the_ocean(inputs: Inputs, issue: Callable[..., pd.DataFrame], model: Forecaster) -> None:
+def _try_the_ocean(
+    inputs: Inputs, issue: Callable[..., pd.DataFrame], model: Forecaster, origin: pd.Period
+) -> None:
     """Warn of an index that the forecast goes without. The first cell that has one shows it."""
     given = by_name(vars(inputs))
     blocks = map(inputs.block, inputs.rain.windows()) if given else ()
     one = partial(
         watching, work=lambda site, x: issue(site, model=x[0]), models=[model], names=given
     )
-    origin = inputs.rain.last_reported()
     for site in islice((x.site(cell) for x in blocks for cell in x.unmasked()), FEW_CELLS):
         if (found := Attempt(one)(site).result) and origin in found[1].origins:
             return tell_uses(given, [found[1]])

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from drought_lib.door.backtest_result import BacktestResult
-from drought_lib.door.choices import forecasters, index_from, several, variable_of, whole_number
+from drought_lib.door.choices import forecasters, index_from, several, whole_number
 from drought_lib.door.held import month_of
 from drought_lib.door.ocean import by_name, ocean_records, tell_uses, watching
 from drought_lib.door.seasonal import check_weighting, checked_work, weighted
@@ -22,7 +22,7 @@ from drought_lib.evaluation.bias import biases_in
 from drought_lib.evaluation.horizon import default_test_years
 from drought_lib.evaluation.tables import doubt_lost_months
 from drought_lib.indices.history import History
-from drought_lib.indices.index import Index
+from drought_lib.indices.index import Index, variable_of
 from drought_lib.models.forecaster import MAX_LEAD
 from drought_lib.models.pooled_outlook import PooledOutlook
 from drought_lib.models.seasonal_outlook import SeasonalOutlook

@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from drought_lib.door.calibrations import Calibration
-from drought_lib.door.choices import variable_of
 from drought_lib.door.sites import at_each
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.indices import kept as keeping
 from drought_lib.indices.doubts import warn_of_sites
-from drought_lib.indices.index import Index
+from drought_lib.indices.index import Index, variable_of
 from drought_lib.indices.kept import TABLE_MONTHS, Kept, put, rows
 from drought_lib.indices.palmer import Palmer
 from drought_lib.indices.standardized import SPI

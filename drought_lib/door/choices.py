@@ -41,11 +41,6 @@ def index_from(index: Any, settings: Mapping[str, Any], *, others: Iterable[str]
     return Palmer(name, **settings) if maker is Palmer else maker(**settings)
 
 
-def variable_of(index: Index) -> str:
-    """What the record behind an index holds."""
-    return {"SSMI": "soil", "SSFI": "flow"}.get(getattr(index, "name", ""), "rain")
-
-
 def whole_number(value: Any, name: str, low: int, high: int) -> int:
     """``value``, if it is a whole number from ``low`` to ``high``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from drought_lib.door.choices import forecaster, index_from, variable_of, whole_number
+from drought_lib.door.choices import forecaster, index_from, whole_number
 from drought_lib.door.ocean import by_name, ocean_records, tell_lacking, tell_uses, watching
 from drought_lib.door.seasonal import (
     archive_from,
@@ -26,7 +26,7 @@ from drought_lib.door.unused import tell_idle, tell_refitted
 from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import latest_history
 from drought_lib.indices.history import History
-from drought_lib.indices.index import Index
+from drought_lib.indices.index import Index, variable_of
 from drought_lib.models.forecaster import MAX_LEAD, Forecaster
 from drought_lib.models.seasonal_outlook import SeasonalOutlook
 from drought_lib.parallel.many_sites import Workers

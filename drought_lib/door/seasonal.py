@@ -8,12 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from drought_lib.door.choices import variable_of
-from drought_lib.door.values import WORDS
 from drought_lib.errors import InputError, RecordWarning
-from drought_lib.evaluation.backtest import forecast, latest_history
+from drought_lib.evaluation.backtest import forecast, issue, latest_history
 from drought_lib.indices.history import History
-from drought_lib.indices.index import Index
+from drought_lib.indices.index import WORDS, Index, variable_of
 from drought_lib.models.forecaster import Forecaster
 from drought_lib.models.pooled_outlook import PooledOutlook
 from drought_lib.models.seasonal_outlook import EVEN_ODDS, Issue, SeasonalOutlook, bearing_on
@@ -112,7 +110,8 @@ def latest_weighted(
         with warnings.catch_warnings():
             # The weighted outlook has just given them.
             warnings.simplefilter("ignore", RecordWarning)
-            plain = forecast(history, model.outlook, lead=lead)
+            fitted = copy.copy(model.outlook).fit(history, range(1, lead + 1))
+            plain = issue(fitted, history, history.values.index[-1:])
         _doubt_lower_chance(table, plain)
     return table
 

@@ -10,8 +10,8 @@ import pandas as pd
 from drought_lib.door import values
 from drought_lib.door.arrays import flattened, is_array
 from drought_lib.door.held import Held, hold
-from drought_lib.door.values import WORDS
 from drought_lib.errors import InputError, unknown, warn_left_out
+from drought_lib.indices.index import WORDS
 from drought_lib.parallel.many_sites import Workers, at_each_site
 from drought_lib.records.datasets import Dataset
 from drought_lib.records.places import placed, read_sites

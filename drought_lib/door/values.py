@@ -9,15 +9,13 @@ import pandas as pd
 
 from drought_lib.door.reading import in_python
 from drought_lib.errors import InputError, RecordWarning
+from drought_lib.indices.index import WORDS
 from drought_lib.records.reading import ClimateIndexError
 from drought_lib.records.reading.amounts import RESIDUES, checked_amounts
 from drought_lib.records.reading.codes import codes_in
 from drought_lib.records.reading.doubts import TEMPERATURE_RANGE, doubts_about
 from drought_lib.records.reading.readings import listed
 from drought_lib.records.reading.units import LIBRARY
-
-# What each record that an index is made from is called.
-WORDS = {"rain": "rain", "flow": "flow", "soil": "soil moisture"}
 
 
 def is_assumed(record: Any) -> bool:

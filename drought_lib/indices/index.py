@@ -88,3 +88,12 @@ def positions(known: pd.Index, sites: pd.Index, what: str = "calibration") -> np
     if (found < 0).any():
         raise InputError(f"There is no {what} for site {sites[found < 0][0]!r}.")
     return found
+
+
+# What each record that an index is made from is called.
+WORDS = {"rain": "rain", "flow": "flow", "soil": "soil moisture"}
+
+
+def variable_of(index: Index) -> str:
+    """What the record behind an index holds."""
+    return {"SSMI": "soil", "SSFI": "flow"}.get(getattr(index, "name", ""), "rain")

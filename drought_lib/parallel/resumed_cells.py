@@ -9,6 +9,7 @@ import pandas as pd
 from drought_lib.errors import InputError
 from drought_lib.evaluation.backtest import covered
 from drought_lib.indices import resuming
+from drought_lib.indices.index import WORDS, variable_of
 from drought_lib.indices.kept import (
     GRID_MONTHS,
     Kept,
@@ -44,9 +45,7 @@ class Resume:
     @property
     def words(self) -> dict[str, str]:
         """What to call each record that is kept."""
-        main = {"SSMI": "soil moisture", "SSFI": "flow"}.get(
-            getattr(self.index, "name", ""), "rain"
-        )
+        main = WORDS[variable_of(self.index)]
         return {"rain": main} | ({"pet": "evapotranspiration"} if self.index.needs_pet else {})
 
     def table(self, rain: pd.DataFrame, kept: Kept | None) -> tuple[pd.DataFrame, Kept]:

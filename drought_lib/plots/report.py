@@ -19,7 +19,7 @@ from drought_lib.errors import InputError, RecordWarning
 from drought_lib.evaluation.backtest import Model, forecast, latest_history
 from drought_lib.evaluation.horizon import horizon, past_forecasts, skill_by_lead
 from drought_lib.indices.history import History
-from drought_lib.indices.index import Index
+from drought_lib.indices.index import WORDS, Index, variable_of
 from drought_lib.locations import DATA
 from drought_lib.models.pooled_outlook import PooledOutlook
 from drought_lib.models.recovery import rain_needed
@@ -33,12 +33,6 @@ from drought_lib.records.site import Site
 
 # Up to this many sites get full pictures, which take 100 kB a site.
 MOST_PICTURED = 10
-# What an index is made from, and its units. Flow and soil moisture may come in any.
-MEASURES = {
-    "SPI": {"name": "rain", "units": " mm"},
-    "SSFI": {"name": "flow", "units": ""},
-    "SSMI": {"name": "soil moisture", "units": ""},
-}
 
 
 def _picture(draw: Callable[[Axes], None]) -> str:
@@ -154,7 +148,9 @@ def page(
     templates.filters |= {"chance": _chance, "number": _number, "figures": _figures}
     name = getattr(model, "name", model)
     shared: dict[str, Any] = {"index": index, "model": name, "world": _world_test(index, model)}
-    shared["measure"] = MEASURES.get(getattr(index, "name", ""), MEASURES["SPI"])
+    # Flow and soil moisture may come in any units.
+    variable = variable_of(index)
+    shared["measure"] = {"name": WORDS[variable], "units": " mm" * (variable == "rain")}
     if len(sites) > 1:
         shared |= {
             "network": overview(sections, places_of(sites), index.classes),
